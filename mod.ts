@@ -1,0 +1,11 @@
+/**
+ * Roadbook: a driving simulator for research, for Deno and its Jupyter kernel.
+ *
+ * @module
+ */
+export * from "./lib/core/mod.ts";
+export * from "./lib/display/mod.ts";
+export * from "./lib/map/lanelet/mod.ts";
+export * from "./lib/mesh/mod.ts";
+export * from "./lib/sensors/cameras/mod.ts";
+export * as trace from "./lib/trace/mod.ts";
