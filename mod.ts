@@ -6,6 +6,7 @@
 export * from "./lib/core/mod.ts";
 export * from "./lib/display/mod.ts";
 export * from "./lib/map/lanelet/mod.ts";
+export * from "./lib/map/mod.ts";
 export * from "./lib/mesh/mod.ts";
 export * from "./lib/sensors/cameras/mod.ts";
 export * as trace from "./lib/trace/mod.ts";

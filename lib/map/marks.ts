@@ -1,0 +1,110 @@
+import { boundsOfBox, boxGap, type OrientedBox } from "../geometry/box.ts";
+import { Grid } from "../geometry/grid.ts";
+import { norm } from "../geometry/vector.ts";
+import { LINE_WIDTH, type PaintedLine, type Scenery } from "./scenery.ts";
+
+/** What a wheel can be on, as bits. */
+export const Mark = { WHITE_LINE: 1, YELLOW_LINE: 2, BROKEN_LINE: 4, KERB: 8, CROSSWALK: 16 } as const;
+
+/** The solid lines of either colour. */
+export const SOLID_LINES: number = Mark.WHITE_LINE | Mark.YELLOW_LINE;
+
+/** As in MetaDrive, a line is felt over half of its painted width. */
+const LINE_HALF_WIDTH = LINE_WIDTH / 4;
+
+/** Longer segments are cut up, so that each reaches few cells of the index. */
+const LONGEST = 8;
+
+const FIELDS = 7;
+
+/** Collects the boxes of a {@linkcode Marks}. */
+export class MarkList {
+  /** For each box: x, y, cos, sin, half length, half width and kind. */
+  readonly values: number[] = [];
+
+  /** Adds a box along every `stride`th segment of a polyline, moved `right` by some metres. */
+  addPolyline(
+    points: readonly number[],
+    kind: number,
+    { halfWidth = LINE_HALF_WIDTH, right = 0, stride = 1 } = {},
+  ): void {
+    for (let i = 0; i + 3 < points.length; i += 2 * stride) {
+      const dx = points[i + 2] - points[i], dy = points[i + 3] - points[i + 1], length = norm(dx, dy);
+      const cos = dx / length, sin = dy / length, pieces = Math.ceil(length / LONGEST);
+      for (let piece = 0; piece < pieces; piece++) {
+        const t = (piece + 0.5) / pieces;
+        const x = points[i] + t * dx + right * sin, y = points[i + 1] + t * dy - right * cos;
+        this.values.push(x, y, cos, sin, length / pieces / 2, halfWidth, kind);
+      }
+    }
+  }
+
+  /** Adds a painted line. */
+  addLine({ points, style, colour }: PaintedLine): void {
+    if (style === "broken") this.addPolyline(points, Mark.BROKEN_LINE, { stride: 2 });
+    else this.addPolyline(points, colour === "yellow" ? Mark.YELLOW_LINE : Mark.WHITE_LINE);
+  }
+
+  /** The lines of some scenery, and the outlines of its pavements and crosswalks. */
+  static of({ lines, pavements, crosswalks }: Scenery): MarkList {
+    const list = new MarkList();
+    for (const line of lines) list.addLine(line);
+    for (const ring of pavements) list.addPolyline([...ring, ring[0], ring[1]], Mark.KERB);
+    for (const ring of crosswalks) list.addPolyline([...ring, ring[0], ring[1]], Mark.CROSSWALK);
+    return list;
+  }
+}
+
+/** A map's lines and kerbs as thin boxes in a spatial index, for contacts and detectors. */
+export class Marks {
+  /** The index over the boxes. */
+  readonly grid: Grid;
+  readonly #values: Float64Array;
+  readonly #box: OrientedBox = { x: NaN, y: NaN, cos: NaN, sin: NaN, halfLength: NaN, halfWidth: NaN };
+
+  /** Indexes the boxes of a list. */
+  constructor({ values }: MarkList) {
+    this.#values = new Float64Array(values);
+    const pieces = [];
+    for (let i = 0; i < this.count; i++) pieces.push(boundsOfBox(this.box(i)));
+    this.grid = new Grid(pieces, 6);
+  }
+
+  /** How many boxes there are. */
+  get count(): number {
+    return this.#values.length / FIELDS;
+  }
+
+  /** The {@linkcode Mark} bit of box `i`. */
+  kind(i: number): number {
+    return this.#values[i * FIELDS + 6] | 0;
+  }
+
+  /** Box `i`, in an object that the next call overwrites. */
+  box(i: number): OrientedBox {
+    const values = this.#values, at = i * FIELDS, box = this.#box;
+    box.x = values[at];
+    box.y = values[at + 1];
+    box.cos = values[at + 2];
+    box.sin = values[at + 3];
+    box.halfLength = values[at + 4];
+    box.halfWidth = values[at + 5];
+    return box;
+  }
+
+  /** The {@linkcode Mark} bits of all that a box overlaps. */
+  under(box: OrientedBox): number {
+    const { x, y, cos, sin, halfLength, halfWidth } = box, values = this.#values, found = this.grid.found;
+    const count = this.grid.near(box, norm(halfLength, halfWidth));
+    let kinds = 0;
+    for (let n = 0; n < count; n++) {
+      const i = found[n], at = i * FIELDS;
+      // Most marks run beside the car, so test sideways first.
+      const across = Math.abs(cos * values[at + 3] - sin * values[at + 2]);
+      const side = Math.abs((values[at + 1] - y) * cos - (values[at] - x) * sin);
+      if (side > halfWidth + values[at + 4] * across + values[at + 5]) continue;
+      if ((kinds & this.kind(i)) === 0 && boxGap(box, this.box(i)) < 0) kinds |= this.kind(i);
+    }
+    return kinds;
+  }
+}

@@ -1,0 +1,110 @@
+import { ConfigError } from "../../core/errors.ts";
+import { Random } from "../../core/random.ts";
+import { type BlockType, blockType, type PGBlockDistConfig } from "./block_types.ts";
+import { Obstacle } from "./clearance.ts";
+import { Draft, type Socket } from "./draft.ts";
+
+/** How many sizes a block tries before the search goes back to the block before it. */
+const SIZES = 5;
+
+/** The search gives up after this many tries, and this many more for each block. */
+const TRIES = 4000, TRIES_PER_BLOCK = 200;
+
+/** A chain of blocks, and how many toll booths were built on the way to it, kept or not. */
+export interface Layout {
+  drafts: Draft[];
+  boothsBuilt: number;
+}
+
+/** A block in the making: its kind and socket are settled, and it tries one size after another. */
+class Candidate {
+  readonly type: BlockType;
+  readonly #entry: Socket;
+  readonly #random: Random;
+  tries = 0;
+
+  constructor(type: BlockType, entry: Socket, seed: number) {
+    this.type = type;
+    this.#entry = entry;
+    this.#random = new Random(seed);
+    this.#random.randint(0, 1e6); // MetaDrive draws one size that it never builds.
+  }
+
+  build(place: number, obstacles: readonly Obstacle[], overrides: Record<string, number> = {}): Draft {
+    this.tries++;
+    const draw = new Random(this.#random.randint(0, 1e6)).random();
+    const drawn = Object.entries(this.type.parameters).map(([name, parameter]) => [name, parameter(draw)]);
+    const draft = new Draft(
+      this.type.id,
+      place,
+      this.#entry,
+      { ...Object.fromEntries(drawn), ...overrides },
+      obstacles,
+    );
+    this.type.build(draft);
+    return draft;
+  }
+}
+
+/** One block of a map that is laid out by hand. */
+export interface BlockPlan {
+  /** Its letter. */
+  id: string;
+  /** Sizes that replace the drawn ones. */
+  parameters?: Record<string, number>;
+}
+
+/** Chains the given blocks, each on the first socket of the one before, with no search. */
+export function layOut(first: Draft, plans: readonly BlockPlan[]): Layout {
+  const drafts = [first];
+  for (const { id, parameters } of plans) {
+    drafts.push(new Candidate(blockType(id), drafts.at(-1)!.sockets[0], 1).build(drafts.length, [], parameters));
+  }
+  return { drafts, boothsBuilt: drafts.flatMap((draft) => draft.booths).length };
+}
+
+/** Searches, depth first, for a chain of blocks that never crosses itself. `blocks` is a count, or their letters. */
+export function search(first: Draft, blocks: number | string, seed: number, odds: typeof PGBlockDistConfig): Layout {
+  const sequence = typeof blocks === "string" ? [...blocks].map(blockType) : null,
+    count = sequence?.length ?? Number(blocks);
+  const weighted = Object.entries(odds.BLOCK_TYPE_DISTRIBUTION_V2).filter(([, weight]) => weight > 0);
+  const types = weighted.map(([name]) => blockType(name)), weights = weighted.map(([, weight]) => weight);
+  if (!sequence && types.length === 0) {
+    throw new ConfigError("Cannot draw blocks: block_dist_config gives none a weight above 0.");
+  }
+
+  const random = new Random(seed),
+    drafts = [first],
+    obstacles = [new Obstacle(first.roads)],
+    candidates: Candidate[] = [];
+  let boothsBuilt = 0, stuck = { place: 0, reason: "" };
+  for (let tries = 0; drafts.length <= count; tries++) {
+    if (tries > TRIES + TRIES_PER_BLOCK * count) {
+      throw new ConfigError(`Cannot generate the map ${JSON.stringify(blocks)} for seed ${seed}: ${stuck.reason}`);
+    }
+    const place = drafts.length;
+    if (candidates.length < place) {
+      const type = sequence?.[place - 1] ?? random.choice(types, weights);
+      candidates.push(new Candidate(type, random.choice(drafts[place - 1].sockets), random.randint(0, 10000)));
+    }
+    const candidate = candidates[place - 1];
+    if (candidate.tries === SIZES) {
+      candidates.pop();
+      if (place > 1) drafts.length = obstacles.length = place - 1;
+      continue;
+    }
+    const draft = candidate.build(place, obstacles), lanes = draft.sockets[0].lanes.length;
+    const lanesFit = lanes >= odds.MIN_LANE_NUM && lanes <= odds.MAX_LANE_NUM;
+    boothsBuilt += draft.booths.length;
+    if (draft.clear && lanesFit) {
+      drafts.push(draft);
+      obstacles.push(new Obstacle(draft.roads));
+    } else if (place >= stuck.place) {
+      const fault = lanesFit
+        ? "always runs into an earlier one. Use fewer blocks, or more straights."
+        : `would leave ${lanes} lanes, and a road may have ${odds.MIN_LANE_NUM} to ${odds.MAX_LANE_NUM}. Change lane_num or the blocks.`;
+      stuck = { place, reason: `block ${place} ("${draft.id}") ${fault}` };
+    }
+  }
+  return { drafts, boothsBuilt };
+}

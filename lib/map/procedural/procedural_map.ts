@@ -1,0 +1,98 @@
+import { LruCache } from "../../core/lru.ts";
+import type { Vec2 } from "../../geometry/vector.ts";
+import type { Road } from "../road.ts";
+import { type Block, RoadMap } from "../road_map.ts";
+import { PGBlockDistConfig } from "./block_types.ts";
+import { firstBlock } from "./blocks/plain.ts";
+import type { Draft } from "./draft.ts";
+import { type BlockPlan, type Layout, layOut, search } from "./generator.ts";
+import { marksOf, sceneryOf } from "./paint.ts";
+
+/** All that decides a generated map. */
+export interface MapRecipe {
+  /** How many blocks follow the first, or their letters, or the blocks with their sizes. */
+  blocks: number | string | readonly BlockPlan[];
+  /** The scenario's seed. 0 by default. */
+  seed?: number;
+  /** Lanes each way. 3 by default. */
+  laneNum?: number;
+  /** In metres. 3.5 by default. */
+  laneWidth?: number;
+  /** The length of the first block, in metres. 50 by default. */
+  exitLength?: number;
+  /** Where the first block's rightmost lane starts. */
+  start?: Readonly<Vec2>;
+  /** The odds of each kind of block. */
+  odds?: typeof PGBlockDistConfig;
+  /** Drops the blocks from the first one that leaves a square of this side about the origin, in metres. */
+  cullTo?: number;
+}
+
+/** A map made of blocks. */
+export class PGMap extends RoadMap {
+  /** Lanes each way in the first block. */
+  readonly laneNum: number;
+  /** In metres. */
+  readonly laneWidth: number;
+  /** How many toll booths the generator built, kept or not. MetaDrive spends a seed on each, so an episode must too. */
+  readonly boothsBuilt: number;
+
+  /** Use {@linkcode generateMap}. */
+  constructor({ drafts, boothsBuilt }: Layout) {
+    const blocks = drafts.map((draft, i) => finish(draft, i > 0 ? draft.entry.out : null, drafts[i + 1]));
+    const roads = [...blocks.flatMap((block) => block.roads), ...drafts.flatMap((draft) => draft.tapers)];
+    const lanes = roads.flatMap((road) => road.lanes), booths = drafts.flatMap((draft) => draft.booths);
+    super({ roads, blocks, booths, scenery: () => sceneryOf(lanes), marks: () => marksOf(lanes) });
+    this.laneNum = roads[0].lanes.length;
+    this.laneWidth = lanes[0].width;
+    this.boothsBuilt = boothsBuilt;
+  }
+}
+
+function finish(draft: Draft, entry: Road | null, next: Draft | undefined): Block {
+  // Roads are listed node by node, as in MetaDrive, because traffic is drawn from them in this order.
+  const roads = [...Map.groupBy(draft.roads, (road) => road.from).values()].flat();
+  const respawnRoads = draft.respawnRoads.filter((road) => road !== next?.entry.back);
+  const spawnRoads = draft.spawnRoads(roads.filter((road) => !road.oncoming), respawnRoads);
+  const exits = draft.sockets.map((socket) => socket.out);
+  return { id: draft.id, parameters: draft.parameters, roads, entry, exits, spawnRoads, respawnRoads };
+}
+
+function build(
+  { blocks, seed = 0, laneNum = 3, laneWidth = 3.5, exitLength = 50, start = [0, 0], odds, cullTo }: MapRecipe,
+): PGMap {
+  const first = firstBlock(start, laneNum, laneWidth, exitLength);
+  const layout = typeof blocks === "object"
+    ? layOut(first, blocks)
+    : search(first, blocks, seed, odds ?? PGBlockDistConfig);
+  if (cullTo !== undefined) {
+    const leaves = (road: Road): boolean =>
+      road.lanes.some((lane) => lane.outline().some((xy) => Math.abs(xy) > cullTo / 2));
+    const outside = layout.drafts.findIndex((draft, i) => i > 0 && draft.roads.some(leaves));
+    if (outside > 0) layout.drafts.length = outside;
+  }
+  return new PGMap(layout);
+}
+
+/** The most lanes that cached maps hold between them: some 250 maps of three blocks. */
+export const MAP_CACHE_LANES = 25_000;
+
+/** Maps never change, so all envs share them. */
+export const mapCache: LruCache<string, PGMap> = new LruCache(MAP_CACHE_LANES, (map) => map.lanes.length);
+
+/**
+ * The map that MetaDrive generates from the same seed and settings. It is cached, unless `store` is false.
+ *
+ * ```ts
+ * import assert from "node:assert/strict";
+ *
+ * const map = generateMap({ blocks: "SCX", seed: 4, laneNum: 2 });
+ * assert.deepEqual(map.blocks.map((block) => block.id), ["I", "S", "C", "X"]);
+ * ```
+ */
+export function generateMap(recipe: MapRecipe, { store = true }: { store?: boolean } = {}): PGMap {
+  if (!store) return build(recipe);
+  const { odds = PGBlockDistConfig } = recipe;
+  const key = JSON.stringify([recipe, odds.BLOCK_TYPE_DISTRIBUTION_V2, odds.MIN_LANE_NUM, odds.MAX_LANE_NUM]);
+  return mapCache.getOrMake(key, () => build(recipe));
+}

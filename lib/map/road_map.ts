@@ -1,0 +1,194 @@
+import { ArgumentError, describe } from "../core/errors.ts";
+import { didYouMean } from "../core/suggest.ts";
+import { type Bounds, boundsOfPoints, unionOfBounds } from "../geometry/box.ts";
+import { Grid } from "../geometry/grid.ts";
+import { norm, type Point, type Pose } from "../geometry/vector.ts";
+import { type Lane, type LaneIndex, LanePoint } from "./lane.ts";
+import { MarkList, Marks } from "./marks.ts";
+import type { Road } from "./road.ts";
+import type { Booth, Scenery, StopPoint } from "./scenery.ts";
+
+/** One piece of a generated map. */
+export interface Block {
+  /** Its letter. The first block's is `"I"`. */
+  readonly id: string;
+  /** Its sizes, by MetaDrive's names. */
+  readonly parameters: Readonly<Record<string, number>>;
+  /** All its roads. */
+  readonly roads: readonly Road[];
+  /** The road that leads into it, or `null` for the first block. */
+  readonly entry: Road | null;
+  /** The roads that lead out of it. */
+  readonly exits: readonly Road[];
+  /** Where traffic waits for the agent. */
+  readonly spawnRoads: readonly Road[];
+  /** Its open ends, where new traffic may enter. */
+  readonly respawnRoads: readonly Road[];
+}
+
+/** What a map source gives to make a {@linkcode RoadMap}. */
+export interface RoadMapParts {
+  /** Every road. A road leads on to those that start at its last node. */
+  roads: readonly Road[];
+  /** Makes the scenery, on first use. `surfaces` may be left out. */
+  scenery(): Omit<Scenery, "surfaces"> & Partial<Scenery>;
+  /** Makes the boxes that contacts and detectors feel, where they are not simply those of the scenery. */
+  marks?(): MarkList;
+  /** Set when the source has filled in each lane's successors and predecessors. Otherwise ends that meet are joined. */
+  linked?: boolean;
+  /** The blocks of a generated map. */
+  blocks?: readonly Block[];
+  /** Its toll booths. */
+  booths?: readonly Booth[];
+  /** Its traffic lights and signs. */
+  stopPoints?: readonly StopPoint[];
+}
+
+/** A lane is indexed in pieces of about this many metres. */
+const PIECE = 12;
+
+/** A road network with its scenery. Every map source yields one. It never changes, so envs share it. */
+export class RoadMap {
+  /** Every road. */
+  readonly roads: readonly Road[];
+  /** Every lane, road by road. */
+  readonly lanes: readonly Lane[];
+  /** The blocks of a generated map, in order. Other maps have none. */
+  readonly blocks: readonly Block[];
+  /** Its toll booths. */
+  readonly booths: readonly Booth[];
+  /** Its traffic lights and signs. */
+  readonly stopPoints: readonly StopPoint[];
+  /** A rectangle around all its lanes, with a few metres to spare. */
+  readonly bounds: Bounds;
+  /** The index over `lanes`. */
+  readonly laneGrid: Grid;
+  readonly #parts: RoadMapParts;
+  readonly #leaving = new Map<string, Road[]>();
+  readonly #routes = new Map<string, Map<string, readonly Road[]>>();
+  readonly #at = new LanePoint();
+  #scenery: Scenery | undefined;
+  #marks: Marks | undefined;
+
+  /** Numbers, joins and indexes the lanes. */
+  constructor(parts: RoadMapParts) {
+    this.#parts = parts;
+    this.roads = parts.roads;
+    this.lanes = parts.roads.flatMap((road) => road.lanes);
+    this.blocks = parts.blocks ?? [];
+    this.booths = parts.booths ?? [];
+    this.stopPoints = parts.stopPoints ?? [];
+    for (const road of this.roads) this.#leaving.set(road.from, [...this.roadsFrom(road.from), road]);
+
+    const pieces: Bounds[] = [], owners: number[] = [];
+    this.lanes.forEach((lane, id) => {
+      lane.id = id;
+      const count = Math.ceil(lane.length / PIECE), step = lane.length / count;
+      for (let i = 0, from = lane.start; i < count; i++) {
+        const to = lane.position((i + 1) * step, 0), chord = norm(to[0] - from[0], to[1] - from[1]);
+        // No curve of this length strays further from its chord. The 2 m allow for the surface's overhang.
+        const bulge = Math.sqrt(Math.max(0, step * step - chord * chord)) / 2;
+        const width = Math.max(lane.width, lane.widthAt(i * step), lane.widthAt((i + 1) * step));
+        pieces.push(boundsOfPoints([from[0], from[1], to[0], to[1]], bulge + width / 2 + 2));
+        owners.push(id);
+        from = to;
+      }
+    });
+    this.bounds = unionOfBounds(pieces);
+    this.laneGrid = new Grid(pieces, PIECE, owners);
+    if (!parts.linked) this.#joinEnds();
+  }
+
+  #joinEnds(): void {
+    const starts = this.lanes.map((lane) => lane.start);
+    for (const lane of this.lanes) {
+      const [x, y] = lane.end, count = this.laneGrid.near({ x, y }, 0);
+      for (let n = 0; n < count; n++) {
+        const next = this.lanes[this.laneGrid.found[n]], start = starts[next.id];
+        if (norm(start[0] - x, start[1] - y) >= 0.1) continue;
+        lane.successors.push(next);
+        next.predecessors.push(lane);
+      }
+    }
+  }
+
+  /** Its lines, pavements, crosswalks and road surface, for drawing. */
+  get scenery(): Scenery {
+    if (this.#scenery) return this.#scenery;
+    const made = this.#parts.scenery();
+    return this.#scenery = { ...made, surfaces: made.surfaces ?? this.lanes.map((lane) => lane.outline()) };
+  }
+
+  /** Its lines and kerbs, for contacts and detectors. */
+  get marks(): Marks {
+    return this.#marks ??= new Marks(this.#parts.marks?.() ?? MarkList.of(this.scenery));
+  }
+
+  /** The roads that start at a node. */
+  roadsFrom(node: string): readonly Road[] {
+    return this.#leaving.get(node) ?? [];
+  }
+
+  /** The road between two nodes. */
+  getRoad(from: string, to: string): Road {
+    const leaving = this.roadsFrom(from), road = leaving.find((candidate) => candidate.to === to);
+    if (road) return road;
+    const hint = leaving.length > 0
+      ? ` From there, roads lead to ${leaving.map((other) => `"${other.to}"`).join(", ")}.`
+      : didYouMean(String(from), this.#leaving.keys());
+    throw new ArgumentError(`Cannot find a road from ${describe(from)} to ${describe(to)} on this map.${hint}`);
+  }
+
+  /** The lane at an address. */
+  getLane([from, to, place]: LaneIndex): Lane {
+    const { lanes } = this.getRoad(from, to);
+    if (lanes[place]) return lanes[place];
+    throw new ArgumentError(
+      `Cannot find lane ${place} from "${from}" to "${to}": that road has lanes 0 to ${lanes.length - 1}.`,
+    );
+  }
+
+  /** The fewest roads that lead from one node to another, or none if there is no way. */
+  route(from: string, to: string): readonly Road[] {
+    const known = this.#routes.get(to) ?? this.#routes.set(to, new Map()).get(to)!;
+    return known.get(from) ?? known.set(from, this.#search(from, to)).get(from)!;
+  }
+
+  #search(from: string, to: string): Road[] {
+    // A Map iterates over entries added on the way, so it is the queue of the search too.
+    const reachedBy = new Map<string, Road | null>([[from, null]]);
+    for (const node of reachedBy.keys()) {
+      if (node === to) break;
+      for (const road of this.roadsFrom(node)) if (!reachedBy.has(road.to)) reachedBy.set(road.to, road);
+    }
+    const route = [];
+    for (let road = reachedBy.get(to); road; road = reachedBy.get(road.from)) route.push(road);
+    return route.reverse();
+  }
+
+  /** The lane under a point whose centre line is nearest. Given a `heading`, only lanes that run its way count. */
+  laneAt(place: Point, heading?: Pose): Lane | null {
+    const at = this.#at, count = this.laneGrid.near(place, 0);
+    let best: Lane | null = null, nearest = Infinity;
+    for (let n = 0; n < count; n++) {
+      const lane = this.lanes[this.laneGrid.found[n]];
+      lane.project(place, at);
+      if (!lane.covers(at) || lane.distanceOf(at) >= nearest) continue;
+      if (heading && at.cos * heading.cos + at.sin * heading.sin <= 0) continue;
+      best = lane;
+      nearest = lane.distanceOf(at);
+    }
+    return best;
+  }
+
+  /** The lane whose centre line is nearest to a point, however far that is. `null` only on a map with no lanes. */
+  nearestLane(point: Point): Lane | null {
+    let best: Lane | null = null, nearest = Infinity;
+    for (const lane of this.lanes) {
+      lane.project(point, this.#at);
+      const distance = lane.distanceOf(this.#at);
+      if (distance < nearest) [best, nearest] = [lane, distance];
+    }
+    return best;
+  }
+}
