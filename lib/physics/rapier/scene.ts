@@ -1,0 +1,136 @@
+import { GRAVITY } from "../chassis.ts";
+import { BODY_FRICTION } from "../planar/collide.ts";
+import { type Bindings, type Quaternion, rapier, type RawShape, type RawVehicle, withTemporaries } from "./bindings.ts";
+
+type Part<Name extends keyof Bindings> = Bindings[Name] extends new () => infer T ? T : never;
+type Vec3 = [x: number, y: number, z: number];
+
+/** Collision groups: the high half says what a collider is, and the low half what it meets. */
+export const Groups = { GROUND: 0x0001_ffff, SOLID: 0x0002_ffff, GHOST: 0x0002_0001, WHEEL_RAY: 0xffff_0001 } as const;
+
+/** What makes a rigid body. */
+export interface RigidSpec {
+  fixed: boolean;
+  mass: number;
+  inertia: Vec3;
+  /** Keeps it upright and at one height, with no need for contact with the ground. */
+  flat: boolean;
+  drag: number;
+}
+
+const UPRIGHT: Quaternion = [0, 0, 0, 1];
+const DYNAMIC = 0, FIXED = 1, DEFAULT_COLLISION_TYPES = 15;
+
+/** One Rapier world: the sets that its pipeline steps, with z up. It hides the long argument lists of the bindings. */
+export class RapierScene {
+  readonly bodies: Part<"RawRigidBodySet">;
+  readonly #colliders: Part<"RawColliderSet">;
+  readonly #parameters: Part<"RawIntegrationParameters">;
+  readonly #islands: Part<"RawIslandManager">;
+  readonly #broadPhase: Part<"RawBroadPhase">;
+  readonly #narrowPhase: Part<"RawNarrowPhase">;
+  readonly #softBodies: Part<"RawSoftBodySet">;
+  readonly #joints: Part<"RawImpulseJointSet">;
+  readonly #multibodies: Part<"RawMultibodyJointSet">;
+  readonly #ccd = new (rapier().RawCCDSolver)();
+  readonly #pipeline = new (rapier().RawPhysicsPipeline)();
+  readonly #gravity = new (rapier().RawVector)(0, 0, -GRAVITY);
+
+  /** An empty world, or the one that `save` gave. */
+  constructor(saved?: Uint8Array) {
+    const raw = rapier();
+    using serialiser = saved && new raw.RawSerializationPipeline();
+    using from = saved && serialiser!.deserializeAll(saved);
+    this.bodies = from?.takeBodies() ?? new raw.RawRigidBodySet();
+    this.#colliders = from?.takeColliders() ?? new raw.RawColliderSet();
+    this.#parameters = from?.takeIntegrationParameters() ?? new raw.RawIntegrationParameters();
+    this.#islands = from?.takeIslandManager() ?? new raw.RawIslandManager();
+    this.#broadPhase = from?.takeBroadPhase() ?? new raw.RawBroadPhase();
+    this.#narrowPhase = from?.takeNarrowPhase() ?? new raw.RawNarrowPhase();
+    this.#softBodies = from?.takeSoftBodies() ?? new raw.RawSoftBodySet();
+    this.#joints = from?.takeImpulseJoints() ?? new raw.RawImpulseJointSet();
+    this.#multibodies = from?.takeMultibodyJoints() ?? new raw.RawMultibodyJointSet();
+    // More iterations would split each substep again, and gravity would then act at other times than the wheels do.
+    this.#parameters.numSolverIterations = 1;
+    this.#parameters.maxCcdSubsteps = 0;
+  }
+
+  /** Sets the length of a substep, and how hard contacts are solved. */
+  configure(dt: number, contactPasses: number): void {
+    this.#parameters.dt = dt;
+    this.#parameters.numInternalPgsIterations = contactPasses;
+  }
+
+  /** Adds a body at the origin, and returns its handle. */
+  addBody({ fixed, mass, inertia, flat, drag }: RigidSpec): number {
+    return withTemporaries((vector, rotation) => {
+      const zero = vector(0, 0, 0), upright = rotation(...UPRIGHT);
+      // deno-fmt-ignore
+      return this.bodies.createRigidBody(
+        true, zero, upright, flat ? 0 : 1, // enabled, position, rotation, gravity scale
+        mass, false, zero, zero, zero, vector(...inertia), upright, // mass, centre, velocities, inertia
+        true, true, !flat, !flat, !flat, true, drag, drag, // free axes, damping
+        fixed ? FIXED : DYNAMIC, false, false, 0, false, 0, 0, 0, // type; no sleep, CCD, dominance or extra iterations
+      );
+    });
+  }
+
+  /** Adds a shape with no mass to a body, or with no body to the world, and frees `shape`. */
+  addCollider(shape: RawShape, offset: Vec3, groups: number, body: number | null, turn: Quaternion = UPRIGHT): void {
+    withTemporaries((vector, rotation) => {
+      const zero = vector(0, 0, 0), upright = rotation(...UPRIGHT);
+      // deno-fmt-ignore
+      this.#colliders.createCollider(
+        true, shape, vector(...offset), rotation(...turn),
+        0, 0, zero, zero, upright, 0, // a density of 0
+        BODY_FRICTION, 0, 0, 0, false, groups, -1 >>> 0, // friction, no bounce, not a sensor, groups
+        DEFAULT_COLLISION_TYPES, 0, 0, 0, 0, body !== null, body ?? 0, this.bodies, // no hooks, events or skin
+      );
+    });
+    shape.free();
+    if (body !== null) this.bodies.rbRecomputeMassPropertiesFromColliders(body, this.#colliders);
+  }
+
+  removeBody(handle: number): void {
+    this.bodies.remove(handle, this.#islands, this.#colliders, this.#softBodies, this.#joints, this.#multibodies);
+  }
+
+  /** Moves every body on by one substep. */
+  step(): void {
+    // deno-fmt-ignore
+    this.#pipeline.step(
+      this.#gravity, this.#parameters, this.#islands, this.#broadPhase, this.#narrowPhase,
+      this.bodies, this.#colliders, this.#softBodies, this.#joints, this.#multibodies, this.#ccd,
+    );
+  }
+
+  /** Lets a car's wheels push on it. */
+  rollWheels(vehicle: RawVehicle, dt: number): void {
+    vehicle.update_vehicle(
+      dt,
+      this.#broadPhase,
+      this.#narrowPhase,
+      this.bodies,
+      this.#colliders,
+      0,
+      Groups.WHEEL_RAY,
+      undefined,
+    );
+  }
+
+  /** Its whole state. */
+  save(): Uint8Array {
+    using serialiser = new (rapier().RawSerializationPipeline)();
+    // deno-fmt-ignore
+    return serialiser.serializeAll(
+      this.#gravity, this.#parameters, this.#islands, this.#broadPhase, this.#narrowPhase,
+      this.bodies, this.#colliders, this.#softBodies, this.#joints, this.#multibodies,
+    )!;
+  }
+
+  free(): void {
+    const sets = [this.bodies, this.#colliders, this.#softBodies, this.#joints, this.#multibodies];
+    const machinery = [this.#parameters, this.#islands, this.#broadPhase, this.#narrowPhase, this.#ccd, this.#pipeline];
+    for (const part of [...sets, ...machinery, this.#gravity]) part.free();
+  }
+}
