@@ -1,0 +1,6 @@
+/** What the host may call. `../kernel.ts` has the types. */
+export { clear, setDepthRange, setFrame } from "./frame.as";
+export { readColor, readDepth, readIds } from "./read.as";
+export { setTexture } from "./texture.as";
+export { drawTriangles, setAttributes } from "./triangles.as";
+export { project, UNIFORMS } from "./vertices.as";

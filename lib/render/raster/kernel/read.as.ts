@@ -1,0 +1,45 @@
+/** Turns the frame's samples into tightly packed images. Each may write up to a vector beyond its image. */
+import { colors, depths, emptiness, far, height, ids, orthographic, samples, stride, width } from "./frame.as";
+
+/** Stores four colours without their fourth bytes. */
+@inline
+export function storeRgb(at: usize, color: v128): void {
+  v128.store(at, i8x16.shuffle(color, color, 0, 1, 2, 4, 5, 6, 8, 9, 10, 12, 13, 14, 0, 0, 0, 0));
+}
+
+@inline
+function meanOfRows(at: usize): v128 {
+  const even = i16x8.splat(255);
+  let redBlue = i16x8.splat(2), greenAlpha = redBlue;
+  for (let row = 0; row < 4; row++, at += stride) {
+    redBlue = i16x8.add(redBlue, v128.and(v128.load(at), even));
+    greenAlpha = i16x8.add(greenAlpha, i16x8.shr_u(v128.load(at), 8));
+  }
+  return v128.or(i16x8.shr_u(redBlue, 2), i16x8.shl(i16x8.shr_u(greenAlpha, 2), 8));
+}
+
+export function readColor(out: usize, channels: i32): void {
+  for (let y = 0; y < height; y++, out += width * channels) {
+    const line = colors + y * samples * stride;
+    for (let x = 0; x < width; x += 4) {
+      const color = samples == 4 ? meanOfRows(line + (x << 2)) : v128.load(line + (x << 2));
+      if (channels == 3) storeRgb(out + x * 3, color);
+      else v128.store(out + (x << 2), color);
+    }
+  }
+}
+
+export function readDepth(out: usize): void {
+  for (let y = 0; y < height; y++, out += width << 2) {
+    const line = depths + y * samples * stride;
+    for (let x = 0; x < width << 2; x += 16) {
+      const nearness = v128.load(line + x);
+      const depth = orthographic ? f32x4.sub(f32x4.splat(f32(far)), nearness) : f32x4.div(f32x4.splat(1), nearness);
+      v128.store(out + x, v128.bitselect(depth, f32x4.splat(Infinity), f32x4.gt(nearness, f32x4.splat(emptiness))));
+    }
+  }
+}
+
+export function readIds(out: usize): void {
+  for (let y = 0; y < height; y++) memory.copy(out + (y * width << 2), ids + y * samples * stride, width << 2);
+}

@@ -1,0 +1,4 @@
+/** The CPU rasteriser that cameras, top-down observations and synthesised views share. */
+export type { Color, DrawOptions, RasterLight, RasterMesh, RasterTexture } from "./mesh.ts";
+export { type FrameOptions, MAX_IMAGE_SIDE, Rasteriser } from "./rasteriser.ts";
+export { type Affine, compose, IDENTITY, overheadView, type RasterView } from "./view.ts";
