@@ -1,0 +1,102 @@
+/** The names by which numpy 1 and 2 pickle their arrays and scalars. */
+import { sizeOf } from "../../core/indexing.ts";
+import { NdArray } from "../../core/ndarray.ts";
+import { FormatError } from "../text.ts";
+import { decodeElements, DTYPE_OF_CODE } from "./elements.ts";
+import { type Context, expectWellFormed, isShape, Pending, type Rebuilder, toBytes } from "./values.ts";
+
+class ElementType {
+  /** The bytes in one element. */
+  readonly width: number;
+  constructor(readonly code: string, readonly bigEndian: boolean) {
+    this.width = Number(code.slice(1)) * (code[0] === "U" ? 4 : 1);
+  }
+}
+
+function elementType([code]: unknown[]): Pending {
+  expectWellFormed(typeof code === "string", "a numpy dtype");
+  if (!DTYPE_OF_CODE.has(code) && !/^[USO]\d{1,8}$/.test(code)) {
+    const shown = JSON.stringify(code.slice(0, 20));
+    throw new FormatError(
+      `it holds the numpy dtype ${shown}; only real numbers, booleans, strings and objects are read`,
+    );
+  }
+  return new Pending((state) => new ElementType(code, Array.isArray(state) && state[1] === ">"));
+}
+
+function decodeString(bytes: Uint8Array, { code, bigEndian }: ElementType): string {
+  if (code[0] === "S") return new TextDecoder().decode(bytes.subarray(0, bytes.findLastIndex((byte) => byte > 0) + 1));
+  const points = decodeElements(bytes, "u4", bigEndian);
+  let text = "";
+  for (const point of points.subarray(0, points.findLastIndex((point: number) => point > 0) + 1)) {
+    expectWellFormed(point <= 0x10ffff, "a numpy string");
+    text += String.fromCodePoint(point);
+  }
+  return text;
+}
+
+/** Items in the order of `positions`, nested in its shape. */
+function nest(items: unknown[], positions: NdArray): unknown {
+  const fill = (at: unknown): unknown => Array.isArray(at) ? at.map(fill) : items[at as number];
+  return fill(positions.toList());
+}
+
+function buildArray(shape: unknown, type: unknown, fortran: boolean, content: unknown, context: Context): unknown {
+  expectWellFormed(isShape(shape) && type instanceof ElementType, "a numpy array");
+  const size = sizeOf(shape), dtype = DTYPE_OF_CODE.get(type.code);
+  const stored = fortran ? shape.toReversed() : shape;
+  // An empty array still has rows, which a caller may list.
+  context.spend(size || sizeOf(shape.filter((length) => length > 0)));
+  let items = content;
+  if (type.code[0] !== "O") {
+    const bytes = toBytes(content, context), { width } = type;
+    expectWellFormed(bytes.length === size * width, "the data of a numpy array");
+    if (dtype) {
+      const array = new NdArray(decodeElements(bytes, type.code, type.bigEndian), [...stored], dtype);
+      return fortran ? array.transpose() : array;
+    }
+    context.spend(bytes.length);
+    items = Array.from({ length: size }, (_, i) => decodeString(bytes.subarray(i * width, (i + 1) * width), type));
+  }
+  expectWellFormed(Array.isArray(items) && items.length === size, "the data of a numpy array");
+  const positions = new NdArray(new Uint32Array(size).map((_, i) => i), stored);
+  return nest(items, fortran ? positions.transpose() : positions);
+}
+
+const reconstruct: Rebuilder = (_args, context) =>
+  new Pending((state) => {
+    expectWellFormed(Array.isArray(state) && state.length === 5, "a numpy array");
+    return buildArray(state[1], state[2], Boolean(state[3]), state[4], context);
+  });
+
+const fromBuffer: Rebuilder = ([content, type, shape, order, axes], context) => {
+  const array = buildArray(shape, type, order === "F", content, context);
+  if (order !== "K" || axes === undefined || axes === null) return array;
+  expectWellFormed(array instanceof NdArray && isShape(axes), "a numpy array");
+  expectWellFormed(axes.length === array.ndim && axes.every((_, axis) => axes.includes(axis)), "an order of axes");
+  return array.transpose(axes);
+};
+
+const scalar: Rebuilder = ([type, content], context) => {
+  expectWellFormed(type instanceof ElementType, "a numpy scalar");
+  if (type.code[0] === "O") return content;
+  const bytes = toBytes(content ?? "", context), array = buildArray([], type, false, bytes, context);
+  if (!(array instanceof NdArray)) return array;
+  const value = array.data[0];
+  if (array.dtype === "bool") return value !== 0;
+  if (array.dtype !== "int64" || Number.isSafeInteger(value)) return value;
+  const view = new DataView(bytes.buffer, bytes.byteOffset);
+  return type.code === "i8" ? view.getBigInt64(0, !type.bigEndian) : view.getBigUint64(0, !type.bigEndian);
+};
+
+/** What each of numpy's names makes. `null` marks a name that is only ever passed along. */
+export const NUMPY_NAMES: Record<string, Rebuilder | null> = {
+  "numpy.ndarray": null,
+  "numpy.dtype": elementType,
+  "numpy.core.multiarray._reconstruct": reconstruct,
+  "numpy._core.multiarray._reconstruct": reconstruct,
+  "numpy.core.multiarray.scalar": scalar,
+  "numpy._core.multiarray.scalar": scalar,
+  "numpy.core.numeric._frombuffer": fromBuffer,
+  "numpy._core.numeric._frombuffer": fromBuffer,
+};
