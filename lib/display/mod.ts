@@ -1,1 +1,16 @@
-export {};
+import "./core_views.ts";
+
+export { Progress, type ProgressOptions, type ProgressOutput, withProgress } from "../core/progress.ts";
+export { Chart } from "./chart.ts";
+export type { ColormapName } from "./colormaps.ts";
+export { Display, saveHtml, show } from "./display.ts";
+export type { Frames } from "./frames.ts";
+export { type AnimationOptions, generateGif, Gif, type GifOptions, type Preview } from "./gif.ts";
+export { escapeHtml, Html, html } from "./html.ts";
+export { imshow, type ImshowOptions, PictureGrid, type Pictures } from "./imshow.ts";
+export { type ColourOptions, savePng } from "./picture.ts";
+export { plot, type PlotData, type PlotOptions, type Values } from "./plot.ts";
+export type { PlotKind } from "./plot_still.ts";
+export { embedPlotlyAgain, type PlotlyFigure } from "./plotly.ts";
+export { polarPlot, type PolarPlotOptions } from "./polar_plot.ts";
+export { Table, table, type TableOptions } from "./table.ts";

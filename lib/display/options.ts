@@ -1,0 +1,13 @@
+import { ArgumentError, describe } from "../core/errors.ts";
+import type { Rule } from "../core/rules.ts";
+
+/** Refuses an option that is given and breaks its rule. `action` completes "Cannot ...". */
+export function checkValues(action: string, options: object, rules: Record<string, Rule>): void {
+  for (const [key, rule] of Object.entries(rules)) {
+    const value = Reflect.get(options, key);
+    if (value === undefined || rule.test(value)) continue;
+    throw new ArgumentError(
+      `Cannot ${action}: expected ${rule.expected} as ${key}, got ${describe(value)}.${rule.hint?.(value) ?? ""}`,
+    );
+  }
+}
