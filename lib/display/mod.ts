@@ -9,8 +9,17 @@ export { type AnimationOptions, generateGif, Gif, type GifOptions, type Preview 
 export { escapeHtml, Html, html } from "./html.ts";
 export { imshow, type ImshowOptions, PictureGrid, type Pictures } from "./imshow.ts";
 export { type ColourOptions, savePng } from "./picture.ts";
+export { Player, player, type PlayerOptions } from "./player.ts";
 export { plot, type PlotData, type PlotOptions, type Values } from "./plot.ts";
 export type { PlotKind } from "./plot_still.ts";
 export { embedPlotlyAgain, type PlotlyFigure } from "./plotly.ts";
 export { polarPlot, type PolarPlotOptions } from "./polar_plot.ts";
+export { type ColorScheme, CONFIG, FUNC } from "./source/highlight.ts";
+export {
+  getSource,
+  type Markers,
+  printSource,
+  type PrintSourceOptions,
+  type SourceTarget,
+} from "./source/print_source.ts";
 export { Table, table, type TableOptions } from "./table.ts";

@@ -1,0 +1,47 @@
+/** `deno task notebooks [NAME...]`: runs the tutorials in the real kernel, and saves those that changed. */
+import { basename } from "node:path";
+import { ArgumentError, RoadbookError } from "../core/errors.ts";
+import { writeAtomically } from "../core/files.ts";
+import { quoteAll } from "../core/suggest.ts";
+import { formatBytes } from "../display/text.ts";
+import { fitToCommit, readNotebook, runInKernel, sameContent, tutorialPaths } from "./notebook_file.ts";
+
+const USAGE = `Usage: deno task notebooks [NAME...]
+
+Runs each notebook in notebooks/ whose file name holds a NAME, or all of them, in the Deno kernel.
+A file is rewritten only if it ran without an error and its outputs changed.`;
+
+function chosenPaths(names: string[]): string[] {
+  const all = tutorialPaths(),
+    matching = (name: string): string[] => all.filter((path) => basename(path).includes(basename(name)));
+  const unknown = names.find((name) => matching(name).length === 0);
+  if (unknown === undefined) return names.length === 0 ? all : [...new Set(names.flatMap(matching))];
+  const known = quoteAll(all.map((path) => basename(path)));
+  throw new ArgumentError(`Cannot find the notebook "${unknown}": expected part of one of ${known}.`);
+}
+
+async function refresh(path: string): Promise<void> {
+  const fresh = fitToCommit(await runInKernel(path)), changed = !sameContent(fresh, readNotebook(path));
+  if (changed) writeAtomically(path, `${JSON.stringify(fresh, null, 1)}\n`);
+  console.log(`${basename(path)}: ${changed ? "saved" : "unchanged"}, ${formatBytes(Deno.statSync(path).size)}`);
+}
+
+/** Runs `work`, and reports an error of Roadbook's own without its stack. */
+async function reporting(work: () => Promise<void>): Promise<void> {
+  try {
+    await work();
+  } catch (error) {
+    if (!(error instanceof RoadbookError)) throw error;
+    console.error(error.message);
+    Deno.exitCode = 1;
+  }
+}
+
+if (import.meta.main) {
+  if (Deno.args.includes("--help") || Deno.args.includes("-h")) console.log(USAGE);
+  else {
+    await reporting(async () => {
+      for (const path of chosenPaths(Deno.args)) await reporting(() => refresh(path));
+    });
+  }
+}
