@@ -7,9 +7,14 @@ type Call<Arguments extends unknown[]> = (...args: Arguments) => void;
 interface Exports {
   memory: WebAssembly.Memory;
   UNIFORMS: WebAssembly.Global;
+  BACKDROP: WebAssembly.Global;
   setFrame: Call<[width: number, height: number, samples: number, colorsAt: number, depthsAt: number, idsAt: number]>;
   setDepthRange: Call<[near: number, far: number, orthographic: boolean]>;
+  setHaze: Call<[red: number, green: number, blue: number, start: number, rate: number]>;
   clear: Call<[color: number]>;
+  clearShares: Call<[sharesAt: number]>;
+  addRings(pointsAt: number, pointCount: number, endsAt: number, count: number, layer: number, opacity: number): number;
+  fillBackdrop: Call<[bare: boolean, solid: boolean, clouds: boolean]>;
   project: Call<[positionsAt: number, count: number, outAt: number]>;
   setTexture: Call<[texelsAt: number, width: number, height: number, channels: number, repeat: boolean]>;
   setAttributes: Call<[faceColorsAt: number, vertexColorsAt: number, normalsAt: number, uvsAt: number]>;

@@ -70,7 +70,13 @@ export function packColor(color: Color): number {
   return (color[0] & 255) | (color[1] & 255) << 8 | (color[2] & 255) << 16 | (color.length > 3 ? color[3] : 255) << 24;
 }
 
-function checkArray(name: string, array: ArrayLike<number> | undefined, type: NewableFunction, length: number): void {
+/** Throws unless an array that is given has this type and length. */
+export function checkArray(
+  name: string,
+  array: ArrayLike<number> | undefined,
+  type: NewableFunction,
+  length: number,
+): void {
   if (array === undefined || (array instanceof type && array.length === length)) return;
   throw new ArgumentError(`Cannot draw the mesh: expected "${name}" to be a ${type.name} of length ${length}.`);
 }
@@ -86,7 +92,12 @@ export function checkMesh(mesh: RasterMesh, texture: RasterTexture | undefined):
   checkArray("uvs", mesh.uvs, Float32Array, vertices * 2);
   if (!texture) return;
   if (!mesh.uvs) throw new ArgumentError('Cannot draw the mesh with a texture: it has no "uvs".');
-  const { data, width, height } = texture, channels = data.length / (width * height);
+  checkTexture(texture);
+}
+
+/** Throws unless the texture's bytes fit its size. Returns its number of channels. */
+export function checkTexture({ data, width, height }: RasterTexture): number {
+  const channels = data.length / (width * height);
   if (
     ![width, height].every((side) => Number.isInteger(side) && side > 0 && side <= 16000) ||
     (channels !== 3 && channels !== 4)
@@ -96,4 +107,5 @@ export function checkMesh(mesh: RasterMesh, texture: RasterTexture | undefined):
     );
   }
   checkArray("texture.data", data, Uint8Array, data.length);
+  return channels;
 }

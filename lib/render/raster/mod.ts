@@ -1,4 +1,5 @@
 /** The CPU rasteriser that cameras, top-down observations and synthesised views share. */
+export type { Backdrop, Patch, Rings } from "./backdrop.ts";
 export type { Color, DrawOptions, RasterLight, RasterMesh, RasterTexture } from "./mesh.ts";
-export { type FrameOptions, MAX_IMAGE_SIDE, Rasteriser } from "./rasteriser.ts";
+export { type FrameOptions, type Haze, MAX_IMAGE_SIDE, Rasteriser } from "./rasteriser.ts";
 export { type Affine, compose, IDENTITY, overheadView, type RasterView } from "./view.ts";

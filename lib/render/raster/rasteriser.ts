@@ -1,5 +1,6 @@
 import { ArgumentError, describe, StateError } from "../../core/errors.ts";
 import { NdArray } from "../../core/ndarray.ts";
+import { type Backdrop, fillBackdrop, type Patch } from "./backdrop.ts";
 import { Kernel } from "./kernel.ts";
 import { checkMesh, type Color, type DrawOptions, packColor, type RasterLight, type RasterMesh } from "./mesh.ts";
 import { type Affine, compose, IDENTITY, type RasterView } from "./view.ts";
@@ -10,6 +11,16 @@ export const MAX_IMAGE_SIDE = 4096;
 /** The size of a projected vertex in the kernel. */
 const VERTEX_BYTES = 64;
 
+/** Air that hides what is far, by a smooth step in depth. It is worked out for each triangle or corner. */
+export interface Haze {
+  /** What distant things fade to. */
+  color: Color;
+  /** The depth at which it starts, in metres. */
+  near: number;
+  /** The depth at which nothing else is left. */
+  far: number;
+}
+
 /** What a frame starts as, and what it holds. */
 export interface FrameOptions {
   /** Black by default. */
@@ -18,6 +29,8 @@ export interface FrameOptions {
   samples?: 1 | 4;
   /** Whether to keep an id for each pixel. */
   ids?: boolean;
+  /** None by default. */
+  haze?: Haze;
 }
 
 /**
@@ -41,6 +54,9 @@ export class Rasteriser {
   readonly #kernel = new Kernel();
   /** From the world to homogeneous pixels and depth. */
   readonly #projection = new Float64Array(12);
+  #view!: RasterView;
+  /** The colour that the frame is yet to be cleared to. A backdrop spares that work. */
+  #background: number | null = null;
   #width = 0;
   #height = 0;
   #hasIds = false;
@@ -48,7 +64,7 @@ export class Rasteriser {
   #frameEnd = 0;
 
   /** Starts an empty frame. */
-  begin(view: RasterView, { background = [0, 0, 0], samples = 1, ids = false }: FrameOptions = {}): void {
+  begin(view: RasterView, { background = [0, 0, 0], samples = 1, ids = false, haze }: FrameOptions = {}): void {
     checkView(view);
     if (samples !== 1 && samples !== 4) {
       throw new ArgumentError(`Cannot take ${describe(samples)} samples a pixel: expected 1 or 4.`);
@@ -65,7 +81,10 @@ export class Rasteriser {
       ids ? kernel.reserve(size) : 0,
     );
     kernel.call.setDepthRange(view.near, view.far, orthographic);
-    kernel.call.clear(packColor(background));
+    const air = haze?.color ?? background;
+    kernel.call.setHaze(air[0], air[1], air[2], haze?.near ?? 0, haze ? 1 / (haze.far - haze.near) : 0);
+    this.#background = packColor(background);
+    this.#view = view;
     const lens = orthographic
       ? [fx, skew, 0, cx, 0, fy, 0, cy, 0, 0, 1, 0]
       : [fx, skew, cx, 0, 0, fy, cy, 0, 0, 0, 1, 0];
@@ -80,7 +99,15 @@ export class Rasteriser {
   #ready(): Kernel {
     if (this.#frameEnd === 0) throw new StateError("Cannot use the rasteriser before begin().");
     this.#kernel.top = this.#frameEnd;
+    if (this.#background !== null) this.#kernel.call.clear(this.#background);
+    this.#background = null;
     return this.#kernel;
+  }
+
+  /** Fills the frame with the sky and the ground. Call it first. Patches have exact, smooth edges. */
+  drawBackdrop(backdrop: Backdrop, patches: readonly Patch[] = []): void {
+    this.#background = null;
+    fillBackdrop(this.#ready(), this.#view, this.#projection, backdrop, patches);
   }
 
   /** Draws a mesh. Its arrays are read now, so they may change between calls. */

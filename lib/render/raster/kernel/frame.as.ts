@@ -33,6 +33,7 @@ export function setFrame(w: i32, h: i32, count: i32, colorsAt: usize, depthsAt: 
   colors = colorsAt;
   depths = depthsAt;
   ids = idsAt;
+  if (ids) memory.fill(ids, 0, rows * stride);
   v128.store(SAMPLE_X, count == 4 ? f32x4(0.375, 0.875, 0.125, 0.625) : f32x4.splat(0.5));
 }
 
@@ -43,6 +44,31 @@ export function setDepthRange(nearest: f64, farthest: f64, flat: bool): void {
   emptiness = flat ? 0 : f32(1 / farthest);
 }
 
+/** The colour of the haze, as floats. */
+export const HAZE: usize = memory.data(16, 16);
+let hazeStart: f32 = 0;
+/** How much thicker the haze gets in a metre. Zero where there is none. */
+export let hazeRate: f32 = 0;
+
+export function setHaze(red: f32, green: f32, blue: f32, start: f32, rate: f32): void {
+  v128.store(HAZE, f32x4(red, green, blue, 255));
+  hazeStart = start;
+  hazeRate = rate;
+}
+
+/** One channel of the haze's colour. */
+@inline
+export function haze(index: i32): v128 {
+  return v128.load32_splat(HAZE + (index << 2));
+}
+
+/** The share of haze at four depths: a smooth step. */
+@inline
+export function hazeAt(depth: v128): v128 {
+  const t = clamp(f32x4.mul(f32x4.sub(depth, f32x4.splat(hazeStart)), f32x4.splat(hazeRate)), 0, 1);
+  return f32x4.mul(f32x4.mul(t, t), mulAdd(t, f32x4.splat(-2), f32x4.splat(3)));
+}
+
 function fill(start: usize, value: v128): void {
   for (let at = start, end = start + rows * stride; at < end; at += 16) v128.store(at, value);
 }
@@ -50,7 +76,6 @@ function fill(start: usize, value: v128): void {
 export function clear(color: u32): void {
   fill(colors, i32x4.splat(color));
   fill(depths, f32x4.splat(emptiness));
-  if (ids) memory.fill(ids, 0, rows * stride);
 }
 
 /** Stores the lanes of `value` that `mask` picks. */
@@ -68,6 +93,11 @@ export function clamp(value: v128, low: f32, high: f32): v128 {
 @inline
 export function mulAdd(a: v128, b: v128, c: v128): v128 {
   return f32x4.add(f32x4.mul(a, b), c);
+}
+
+@inline
+export function mix(from: v128, to: v128, share: v128): v128 {
+  return mulAdd(f32x4.sub(to, from), share, from);
 }
 
 /** The nearest integers to floats below 2^22 in size. Adding 1.5 * 2^23 leaves them in the low bits. */

@@ -1,5 +1,7 @@
 /** What the host may call. `../kernel.ts` has the types. */
-export { clear, setDepthRange, setFrame } from "./frame.as";
+export { BACKDROP, fillBackdrop } from "./backdrop.as";
+export { addRings, clearShares } from "./coverage.as";
+export { clear, setDepthRange, setFrame, setHaze } from "./frame.as";
 export { readColor, readDepth, readIds } from "./read.as";
 export { setTexture } from "./texture.as";
 export { drawTriangles, setAttributes } from "./triangles.as";

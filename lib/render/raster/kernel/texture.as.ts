@@ -39,7 +39,7 @@ function after(point: v128, size: i32): v128 {
 
 /** Mixes colours byte by byte, by the low byte of `point`. */
 @inline
-function mix(a: v128, b: v128, point: v128): v128 {
+function mixBytes(a: v128, b: v128, point: v128): v128 {
   const even = i16x8.splat(255), half = i16x8.splat(128), low = v128.and(point, i32x4.splat(255));
   const ofB = v128.or(low, i32x4.shl(low, 16)), ofA = i16x8.sub(i16x8.splat(256), ofB);
   const redBlue = i16x8.add(i16x8.mul(v128.and(a, even), ofA), i16x8.mul(v128.and(b, even), ofB));
@@ -54,6 +54,6 @@ export function sample(u: v128, v: v128): v128 {
   const left = i32x4.mul(before(x, columns), across), right = i32x4.mul(after(x, columns), across);
   const top = i32x4.add(start, i32x4.mul(before(y, lines), down));
   const bottom = i32x4.add(start, i32x4.mul(after(y, lines), down));
-  const upper = mix(gather(i32x4.add(top, left)), gather(i32x4.add(top, right)), x);
-  return mix(upper, mix(gather(i32x4.add(bottom, left)), gather(i32x4.add(bottom, right)), x), y);
+  const upper = mixBytes(gather(i32x4.add(top, left)), gather(i32x4.add(top, right)), x);
+  return mixBytes(upper, mixBytes(gather(i32x4.add(bottom, left)), gather(i32x4.add(bottom, right)), x), y);
 }

@@ -1,10 +1,12 @@
 /** Walks a mesh's triangles: drops those out of sight, colours and lights the rest, and hands them to the pixel loops. */
+import { HAZE, hazeAt, hazeRate, mix } from "./frame.as";
 import { CORNERS, fillTriangle, FLAT, PAINT, rowAt, setPlanes, setSpans, SHADED } from "./spans.as";
 import { texels } from "./texture.as";
 import {
   brightness,
   CLIPPED,
   clipToNear,
+  DEPTH,
   OUTSIDE,
   PIXEL_X,
   PIXEL_Y,
@@ -50,6 +52,11 @@ function lit(color: v128, amount: f32): v128 {
   return f32x4.mul(color, f32x4.replace_lane(f32x4.splat(amount), 3, 1));
 }
 
+@inline
+function hazed(color: v128, depth: f64): v128 {
+  return hazeRate ? mix(color, v128.load(HAZE), hazeAt(f32x4.splat(f32(depth)))) : color;
+}
+
 /** Twice the triangle's area in the image, times its corners' w. It is negative for a front face. */
 @inline
 function determinantOf(a: usize, b: usize, c: usize): f64 {
@@ -71,12 +78,13 @@ function faceBrightness(a: usize, b: usize, c: usize, side: f64): f32 {
 
 /** Writes one corner to `CORNERS`. The later two are stored as differences from the first. */
 @inline
-function setCorner(offset: usize, vertex: u32, color: v128, side: f64): void {
+function setCorner(offset: usize, vertex: u32, color: v128, side: f64, depth: f64): void {
   if (vertexColors) color = tinted(color, vertexColors + (vertex << 2));
   if (normals) {
     const at = normals + vertex * 12;
     color = lit(color, brightness(side * load<f32>(at), side * load<f32>(at, 4), side * load<f32>(at, 8)));
   }
+  color = hazed(color, depth);
   const uv = uvs ? v128.load64_zero(uvs + (vertex << 3)) : f32x4.splat(0);
   v128.store(CORNERS + offset, offset ? f32x4.sub(color, v128.load(CORNERS)) : color);
   v128.store(CORNERS + offset, offset ? f32x4.sub(uv, v128.load(CORNERS, 16)) : uv, 16);
@@ -120,11 +128,11 @@ export function drawTriangles(
     }
     if (mode != PAINT) setPlanes(a, b, c, determinant);
     if (mode == SHADED) {
-      setCorner(0, i, color, side);
-      setCorner(32, j, color, side);
-      setCorner(64, k, color, side);
+      setCorner(0, i, color, side, load<f64>(a, DEPTH));
+      setCorner(32, j, color, side, load<f64>(b, DEPTH));
+      setCorner(64, k, color, side, load<f64>(c, DEPTH));
     }
-    const packed = repack(color);
+    const packed = repack(hazed(color, (load<f64>(a, DEPTH) + load<f64>(b, DEPTH) + load<f64>(c, DEPTH)) * (1.0 / 3)));
     if (!crossesNear) fillTriangle(v128.load(a, PIXEL_X), v128.load(b, PIXEL_X), v128.load(c, PIXEL_X), packed);
     else {
       const corners = clipToNear(a, b, c), first = v128.load(CLIPPED);

@@ -12,7 +12,7 @@ export const OUTSIDE: usize = 48;
 export const TOO_NEAR: i32 = 1;
 
 @inline
-function uniform(index: i32): f64 {
+export function uniform(index: i32): f64 {
   return load<f64>(UNIFORMS + (index << 3));
 }
 
