@@ -1,7 +1,7 @@
 /** The sky and the flat ground at height 0, with what is painted on it. They are drawn in one pass over the pixels. */
 import { ArgumentError } from "../../core/errors.ts";
 import type { Kernel } from "./kernel.ts";
-import { checkArray, checkTexture, type Color, type RasterTexture } from "./mesh.ts";
+import { checkArray, type Color } from "./mesh.ts";
 import type { RasterView } from "./view.ts";
 
 /** Flat shapes. Each ring runs anticlockwise, and its last point joins its first. They may overlap. */
@@ -38,14 +38,20 @@ export interface Backdrop {
   bare?: boolean;
   /** Whether each pixel takes exactly one of the colours, as for labels. */
   solid?: boolean;
-  /** Red is the brightness of the ground and green that of layer 0, with 128 for no change. Blue is cloud. It tiles. */
-  grain?: RasterTexture;
+  /**
+   * 128×128 texels that tile, and never change. Red is the brightness of the ground and green that of layer 0, with 128
+   * for no change. Blue is cloud.
+   */
+  grain?: Uint8Array;
   /** Whether the sky has the clouds of `grain`. */
   clouds?: boolean;
 }
 
 /** The side of the grain texture on the ground, in metres. */
 export const GRAIN_SIZE = 16;
+
+/** The same, in texels. */
+export const GRAIN_TEXELS = 128;
 
 /** The grain is gone where a pixel spans this many metres of ground, or at this depth. */
 const GRAIN_FOOTPRINT = 0.8, GRAIN_DEPTH = 45;
@@ -64,12 +70,12 @@ export function fillBackdrop(
   }
   call.clearShares(kernel.reserve((Math.ceil(view.width / 4) * 64 + 32) * view.height));
   for (const patch of patches) addPatch(kernel, projection, patch);
-  if (grain) {
-    const channels = checkTexture(grain);
-    call.setTexture(kernel.put(grain.data), grain.width, grain.height, channels, true);
-  } else call.setTexture(0, 0, 0, 0, false);
+  if (grain && grain !== kernel.grain) {
+    checkArray("grain", grain, Uint8Array, 3 * GRAIN_TEXELS ** 2);
+    call.setGrain(kernel.put(kernel.grain = grain));
+  }
   writeSettings(view, backdrop, kernel.floats, (call.BACKDROP.value as number) >> 2);
-  call.fillBackdrop(bare, solid, clouds && grain !== undefined);
+  call.fillBackdrop(bare, solid, grain !== undefined, clouds && grain !== undefined);
 }
 
 function addPatch(kernel: Kernel, projection: Float64Array, { rings, x, y, layer, opacity = 1 }: Patch): void {
@@ -96,9 +102,9 @@ function writeSettings(view: RasterView, { sky, ground, layers }: Backdrop, out:
   const eye = (axis: number): number => -(e[axis] * e[3] + e[4 + axis] * e[7] + e[8 + axis] * e[11]);
   const height = eye(2);
   out[at++] = height > 0 ? -1 / height : 0;
-  out[at++] = eye(0) / GRAIN_SIZE % 1;
-  out[at++] = eye(1) / GRAIN_SIZE % 1;
-  out[at++] = 1 / GRAIN_SIZE;
+  out[at++] = eye(0) / GRAIN_SIZE % 1 * GRAIN_TEXELS - 0.5;
+  out[at++] = eye(1) / GRAIN_SIZE % 1 * GRAIN_TEXELS - 0.5;
+  out[at++] = GRAIN_TEXELS / GRAIN_SIZE;
   out[at++] = Math.max(1 / (GRAIN_FOOTPRINT * fy * height), 1 / GRAIN_DEPTH ** 2);
   for (const color of [ground, layers[0], layers[1], layers[2], sky]) {
     for (let channel = 0; channel < 3; channel++) out[at++] = color[channel];

@@ -14,7 +14,8 @@ interface Exports {
   clear: Call<[color: number]>;
   clearShares: Call<[sharesAt: number]>;
   addRings(pointsAt: number, pointCount: number, endsAt: number, count: number, layer: number, opacity: number): number;
-  fillBackdrop: Call<[bare: boolean, solid: boolean, clouds: boolean]>;
+  fillBackdrop: Call<[bare: boolean, solid: boolean, grainy: boolean, clouds: boolean]>;
+  setGrain: Call<[texelsAt: number]>;
   project: Call<[positionsAt: number, count: number, outAt: number]>;
   setTexture: Call<[texelsAt: number, width: number, height: number, channels: number, repeat: boolean]>;
   setAttributes: Call<[faceColorsAt: number, vertexColorsAt: number, normalsAt: number, uvsAt: number]>;
@@ -33,10 +34,12 @@ interface Exports {
   readColor: Call<[outAt: number, channels: number]>;
   readDepth: Call<[outAt: number]>;
   readIds: Call<[outAt: number]>;
+  bytesToUnit: Call<[bytesAt: number, count: number, outAt: number]>;
 }
 
-/** The module keeps its own data in the first page. */
 const PAGE = 65536;
+/** The module keeps its own data in the first page, and the grain in the next three. */
+const STACK_START = 4 * PAGE;
 const MEMORY_LIMIT = 2 ** 31 - PAGE;
 
 /** Never called: it puts the file in the module graph, from which a package is made. */
@@ -53,7 +56,9 @@ function instantiate(): Exports {
 export class Kernel {
   readonly call: Exports = instantiate();
   /** The next free address. Setting it back frees what was reserved since. */
-  top: number = PAGE;
+  top: number = STACK_START;
+  /** The grain that the module holds. */
+  grain: Uint8Array | null = null;
   // Views of the whole memory. They are replaced when it grows.
   bytes!: Uint8Array;
   words!: Uint32Array;
@@ -75,7 +80,7 @@ export class Kernel {
 
   /** Frees everything. */
   reset(): void {
-    this.top = PAGE;
+    this.top = STACK_START;
   }
 
   /** The address of `size` free bytes, with a spare vector after them, which the loops may touch. */

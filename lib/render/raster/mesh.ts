@@ -95,8 +95,7 @@ export function checkMesh(mesh: RasterMesh, texture: RasterTexture | undefined):
   checkTexture(texture);
 }
 
-/** Throws unless the texture's bytes fit its size. Returns its number of channels. */
-export function checkTexture({ data, width, height }: RasterTexture): number {
+function checkTexture({ data, width, height }: RasterTexture): void {
   const channels = data.length / (width * height);
   if (
     ![width, height].every((side) => Number.isInteger(side) && side > 0 && side <= 16000) ||
@@ -107,5 +106,4 @@ export function checkTexture({ data, width, height }: RasterTexture): number {
     );
   }
   checkArray("texture.data", data, Uint8Array, data.length);
-  return channels;
 }

@@ -57,7 +57,7 @@ export function drawScene(scene: Scene, view: RasterView, pass: Pass): Rasterise
   }
   if (rgb) {
     const casters = things.filter(({ pixels }) => pixels >= SHADOW_PIXELS).map(({ thing }) => thing);
-    patches.push(...shadowsOf(casters, frustum.x, frustum.y));
+    patches.push(...shadowsOf(casters, frustum.x, frustum.y, scene.shadowRange));
   }
   raster.begin(view, rgb ? { samples: 4, haze: hazeFrom(frustum.z, scene.sky) } : {});
   raster.drawBackdrop(backdropOf(scene, pass), patches);
@@ -79,7 +79,7 @@ function backdropOf({ grass, sky }: Scene, pass: Pass): Backdrop {
   if (pass === "rgb") {
     const ground = grass ? COLOURS.grass : sky ? COLOURS.horizon : COLOURS.noSky;
     const layers = [COLOURS.road, COLOURS.white, COLOURS.yellow];
-    return { sky: sky ? COLOURS.zenith : COLOURS.noSky, ground, layers, bare, grain: grainTexture(), clouds: sky };
+    return { sky: sky ? COLOURS.zenith : COLOURS.noSky, ground, layers, bare, grain: grainTexture().data, clouds: sky };
   }
   if (pass !== "semantic") return { sky: BLACK, ground: BLACK, layers: [BLACK, BLACK, BLACK], bare, solid: true };
   const { SKY, TERRAIN, ROAD, CROSSWALK, LANE_LINE } = Semantics;

@@ -1,8 +1,6 @@
 import { Random } from "../../core/random.ts";
 import { clamp } from "../../geometry/vector.ts";
-import type { RasterTexture } from "../raster/mod.ts";
-
-const SIDE = 128;
+import { GRAIN_TEXELS as SIDE, type RasterTexture } from "../raster/mod.ts";
 
 /** Smooth noise in [-1, 1] that tiles, with `cells` bumps along each side. */
 function octave(random: Random, cells: number): Float32Array {

@@ -54,6 +54,8 @@ export interface Scene {
   grass: boolean;
   /** Whether there is a sky. Without one, the background is white. */
   sky: boolean;
+  /** How far from a camera, along the ground, things cast the sun's shadow. */
+  shadowRange: number;
   /** Actors, lights and signs. */
   things: Thing[];
 }

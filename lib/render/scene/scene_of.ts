@@ -13,6 +13,8 @@ export interface SceneConfig extends GroundOptions, TerrainConfig {
   show_terrain: boolean;
   /** Whether there is a sky. */
   show_skybox: boolean;
+  /** How far from a camera things cast shadows, in metres. */
+  shadow_range: number;
   /** Whether vehicles and people are plain boxes. */
   use_bounding_box?: boolean;
 }
@@ -48,5 +50,6 @@ export function sceneOf({ map, actors, lights, config }: Stage, { within, withou
   lights.forEach((light, index) => addLight(things, map, light, index));
   for (const sign of signsOf(map)) things.push(sign);
   const hills = config.show_terrain && config.height_scale > 0 ? Hills.of(Terrain.of(map, config)) : null;
-  return { ground: Ground.of(map, config), hills, grass: config.show_terrain, sky: config.show_skybox, things };
+  const { show_terrain: grass, show_skybox: sky, shadow_range: shadowRange } = config;
+  return { ground: Ground.of(map, config), hills, grass, sky, shadowRange, things };
 }

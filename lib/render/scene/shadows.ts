@@ -1,4 +1,5 @@
 /** The shadows that things cast on the flat ground. */
+import { norm } from "../../geometry/vector.ts";
 import type { Patch } from "../raster/mod.ts";
 import { SUN } from "./looks.ts";
 import type { Thing } from "./scene.ts";
@@ -28,10 +29,21 @@ function addHull(points: readonly number[], out: number[]): void {
   }
 }
 
-/** The sun's shadows of these things, and the deeper shade right under them, measured from (x, y). */
-export function shadowsOf(things: readonly Thing[], x: number, y: number): Patch[] {
-  const cast = { points: [] as number[], ends: [] as number[], opacity: 0.65 };
-  const under = { points: [] as number[], ends: [] as number[], opacity: 0.35 };
+/** How dark the sun's shadow is, and the shade right under a thing, which adds to it. */
+const CAST = 0.65, UNDER = 0.35;
+
+/** Shadows fade over this share of their range. */
+const FADE = 0.25;
+
+/** The shade under these things, and the sun's shadows of those within `range` of (x, y). */
+export function shadowsOf(things: readonly Thing[], x: number, y: number, range: number): Patch[] {
+  const byOpacity = new Map<number, { points: number[]; ends: number[] }>();
+  const add = (outline: readonly number[], opacity: number): void => {
+    if (outline.length === 0 || !(opacity > 0)) return;
+    const { points, ends } = byOpacity.get(opacity) ?? byOpacity.set(opacity, { points: [], ends: [] }).get(opacity)!;
+    addHull(outline, points);
+    ends.push(points.length / 2);
+  };
   for (const { model: { hull }, transform: m } of things) {
     const fallen: number[] = [], feet: number[] = [];
     for (let i = 0; i < hull.length; i += 3) {
@@ -40,10 +52,10 @@ export function shadowsOf(things: readonly Thing[], x: number, y: number): Patch
       fallen.push(east + FALL_X * z, north + FALL_Y * z);
       if (c === 0 && z < 0.5) feet.push(east, north);
     }
-    if (fallen.length > 0) addHull(fallen, cast.points), cast.ends.push(cast.points.length / 2);
-    if (feet.length > 0) addHull(feet, under.points), under.ends.push(under.points.length / 2);
+    add(fallen, CAST * Math.min(1, (1 - norm(m[3] - x, m[7] - y) / range) / FADE));
+    add(feet, UNDER);
   }
-  return [cast, under].filter(({ ends }) => ends.length > 0).map(({ points, ends, opacity }) => (
+  return Array.from(byOpacity, ([opacity, { points, ends }]) => (
     { rings: { points: new Float32Array(points), ends: new Uint32Array(ends) }, x, y, layer: 3, opacity }
   ));
 }

@@ -1,8 +1,6 @@
 /** Fills the whole frame with the sky and the flat ground. Each pixel is shaded once, whatever its number of samples. */
 import { shares, shareStride } from "./coverage.as";
 import {
-  channel,
-  clamp,
   colors,
   depths,
   emptiness,
@@ -17,7 +15,7 @@ import {
   stride,
   width,
 } from "./frame.as";
-import { sample, texels } from "./texture.as";
+import { grainAt, PLANE } from "./grain.as";
 
 /** Floats that the host fills. `../backdrop.ts` writes them in this order. */
 export const BACKDROP: usize = memory.data(32 * 4, 16);
@@ -25,7 +23,7 @@ export const BACKDROP: usize = memory.data(32 * 4, 16);
 const RAY_X = 0, RAY_Y = 3, RAY_Z = 6;
 /** The camera: minus one over its height, and its place in the grain texture. */
 const SINK = 9, GRAIN_U = 10, GRAIN_V = 11;
-/** Repeats of the grain in a metre, and how it fades with the square of the depth. */
+/** Texels of grain in a metre, and how it fades with the square of the depth. */
 const GRAIN_SCALE = 12, GRAIN_FADE = 13;
 /** Red, green and blue of the bare ground, of three layers and of the sky overhead. */
 const BASE = 14, LAYERS = 17, ZENITH = 26;
@@ -73,17 +71,18 @@ function groundChannel(index: i32, light: v128, hazy: v128): v128 {
 }
 
 @inline
-function groundColor(x: v128, y: v128, depth: v128, bare: bool): v128 {
+function groundColor(x: v128, y: v128, depth: v128, bare: bool, grainy: bool): v128 {
   const one = f32x4.splat(1), strength = f32x4.sub(one, f32x4.mul(f32x4.mul(depth, depth), setting(GRAIN_FADE)));
   let light = mulAdd(shade, f32x4.splat(-FULL_SHADE), one);
-  if (texels && v128.any_true(f32x4.gt(strength, f32x4.splat(0)))) {
-    const reach = f32x4.mul(depth, setting(GRAIN_SCALE));
-    const texel = sample(
+  if (grainy && v128.any_true(f32x4.gt(strength, f32x4.splat(0)))) {
+    const reach = f32x4.mul(depth, setting(GRAIN_SCALE)), paved = f32x4.ge(first, f32x4.splat(0.5));
+    const grain = grainAt(
       mulAdd(ray(RAY_X, x, y), reach, setting(GRAIN_U)),
       mulAdd(ray(RAY_Y, x, y), reach, setting(GRAIN_V)),
+      v128.and(paved, i32x4.splat(PLANE)),
     );
-    const neutral = f32x4.splat(128), grain = mix(bare ? neutral : channel(texel, 0), channel(texel, 8), first);
-    const change = f32x4.mul(f32x4.sub(grain, neutral), f32x4.mul(clamp(strength, 0, 1), f32x4.splat(1.0 / 128)));
+    let change = f32x4.mul(mulAdd(grain, f32x4.splat(1.0 / 128), f32x4.splat(-1)), f32x4.pmax(f32x4.splat(0), strength));
+    if (bare) change = v128.and(change, paved);
     light = mulAdd(light, change, light);
   }
   const hazy = hazeAt(depth);
@@ -103,8 +102,9 @@ function skyColor(x: v128, y: v128, clouds: bool): v128 {
   const scale = f32x4.div(f32x4.splat(1), mulAdd(length, f32x4.splat(0.2), up)), high = f32x4.mul(up, scale);
   let cloud = f32x4.splat(0);
   if (clouds) {
-    const spread = f32x4.mul(scale, f32x4.splat(0.22)), texel = sample(f32x4.mul(east, spread), f32x4.mul(north, spread));
-    cloud = f32x4.mul(channel(texel, 16), f32x4.mul(high, f32x4.splat(1.0 / 255)));
+    const spread = f32x4.mul(scale, f32x4.splat(28));
+    const thickness = grainAt(f32x4.mul(east, spread), f32x4.mul(north, spread), i32x4.splat(2 * PLANE));
+    cloud = f32x4.mul(thickness, f32x4.mul(high, f32x4.splat(1.0 / 255)));
   }
   return pack(skyChannel(0, high, cloud), skyChannel(1, high, cloud), skyChannel(2, high, cloud));
 }
@@ -123,7 +123,7 @@ function groundLabel(): v128 {
 }
 
 /** With `bare`, the ground has depth only where the first layer covers it. With `solid`, colours are not mixed. */
-export function fillBackdrop(bare: bool, solid: bool, clouds: bool): void {
+export function fillBackdrop(bare: bool, solid: bool, grainy: bool, clouds: bool): void {
   const empty = f32x4.splat(emptiness), zero = f32x4.splat(0), pitch = f32(1) / f32(samples);
   const across = f32x4.mul(setting(RAY_Z), setting(SINK)), down = f32x4.mul(setting(RAY_Z + 1), setting(SINK));
   const spread = f32x4.mul(f32x4.add(f32x4.abs(across), f32x4.abs(down)), f32x4.splat(samples == 4 ? 0.5 : 0));
@@ -138,7 +138,7 @@ export function fillBackdrop(bare: bool, solid: bool, clouds: bool): void {
       if (v128.any_true(f32x4.gt(nearest, empty))) {
         // A pixel on the horizon takes the colour of the middle of its part below it.
         const middle = f32x4.pmax(empty, f32x4.pmax(nearness, f32x4.mul(nearest, f32x4.splat(0.5))));
-        ground = solid ? groundLabel() : groundColor(x, y, f32x4.div(f32x4.splat(1), middle), bare);
+        ground = solid ? groundLabel() : groundColor(x, y, f32x4.div(f32x4.splat(1), middle), bare, grainy);
       }
       if (v128.any_true(f32x4.le(f32x4.sub(nearness, spread), empty))) sky = solid ? packed(ZENITH) : skyColor(x, y, clouds);
       const firm = f32x4.ge(first, f32x4.splat(bare ? 0.5 : 0));

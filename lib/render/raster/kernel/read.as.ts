@@ -43,3 +43,11 @@ export function readDepth(out: usize): void {
 export function readIds(out: usize): void {
   for (let y = 0; y < height; y++) memory.copy(out + (y * width << 2), ids + y * samples * stride, width << 2);
 }
+
+/** Divides bytes by 255. */
+export function bytesToUnit(from: usize, count: i32, out: usize): void {
+  for (const end = from + count; from < end; from += 4, out += 16) {
+    const whole = i32x4.extend_low_i16x8_u(i16x8.extend_low_i8x16_u(v128.load32_zero(from)));
+    v128.store(out, f32x4.div(f32x4.convert_i32x4_s(whole), f32x4.splat(255)));
+  }
+}
