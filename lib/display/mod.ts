@@ -1,3 +1,4 @@
+import "./config_view.ts";
 import "./core_views.ts";
 
 export { Progress, type ProgressOptions, type ProgressOutput, withProgress } from "../core/progress.ts";
