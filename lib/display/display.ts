@@ -1,6 +1,7 @@
 import { type PathLike, writeAtomically } from "../core/files.ts";
 import { inNotebook, type MimeBundle, registerView } from "../core/show.ts";
 import { Html, html } from "./html.ts";
+import { expectOutput } from "./kernel_pause.ts";
 import { preformatted } from "./layout.ts";
 import { withPlotly } from "./plotly.ts";
 
@@ -16,7 +17,9 @@ export abstract class Display {
 /** Markup as a notebook output. The first to hold a chart carries the chart library too. */
 export function htmlBundle(content: Html): MimeBundle {
   // The classes keep MathJax from reading users' dollar signs as formulas.
-  return { "text/html": withPlotly(html`<div class="roadbook tex2jax_ignore mathjax_ignore">${content}</div>`).markup };
+  const { markup } = withPlotly(html`<div class="roadbook tex2jax_ignore mathjax_ignore">${content}</div>`);
+  expectOutput(markup.length);
+  return { "text/html": markup };
 }
 
 registerView(Display, { text: (display) => display.toString(), bundle: (display) => htmlBundle(display.toHtml()) });

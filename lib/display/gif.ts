@@ -9,7 +9,7 @@ import { type Frames, toRgbFrames } from "./frames.ts";
 import { embeddedImage, type Html, html } from "./html.ts";
 import { note } from "./layout.ts";
 import { checkValues } from "./options.ts";
-import { COLOUR_OPTIONS, type ColourOptions } from "./picture.ts";
+import { COLOUR_OPTIONS, type ColourOptions, zoomFor } from "./picture.ts";
 import { counted, formatBytes } from "./text.ts";
 
 /** How frames become an animation. */
@@ -138,7 +138,8 @@ export class Gif extends Display {
     const changes = [every > 1 && `1 frame in ${every} of ${this.frameCount}`, shrink > 1 && `1/${shrink} of the size`];
     const said = changes.filter(Boolean).join(", at "), whole = this.#name ?? ".save(path)";
     const thinning = said && note(`Thinned to fit the notebook: ${said}. For all of it, see ${whole}.`);
-    return html`<div>${embeddedImage(bytes, "image/gif", `${this}`)}</div>${thinning}`;
+    const zoom = zoomFor([this.height, this.width]), width = zoom > 1 ? zoom * this.width : undefined;
+    return html`<div>${embeddedImage(bytes, "image/gif", `${this}`, width)}</div>${thinning}`;
   }
 }
 

@@ -50,8 +50,9 @@ export function base64(bytes: Uint8Array): string {
 }
 
 /** An `<img>` that holds its file, and so shows in an untrusted notebook and with no network. */
-export function embeddedImage(bytes: Uint8Array, mimeType: string, alt: string): Html {
-  return html`<img src="data:${mimeType};base64,${base64(bytes)}" alt="${alt}" style="max-width:100%;margin:0">`;
+export function embeddedImage(bytes: Uint8Array, mimeType: string, alt: string, enlargedWidth?: number): Html {
+  const style = `max-width:100%;margin:0${enlargedWidth ? `;width:${enlargedWidth}px;image-rendering:pixelated` : ""}`;
+  return html`<img src="data:${mimeType};base64,${base64(bytes)}" alt="${alt}" style="${style}">`;
 }
 
 /** A script. `code` must be the project's own: pass users' values with {@linkcode scriptData}. */

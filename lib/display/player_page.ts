@@ -75,10 +75,10 @@ export const START_PLAYERS: string =
     element.style.cssText = style;
     return element;
   };
-  const canvas = make("canvas", "display:block;max-width:100%", { width, height });
+  const canvas = make("canvas", image.style.cssText + "display:block", { width, height });
   const button = make("button", "width:5em;cursor:pointer"), label = make("div", "font-size:90%;color:#808080");
   const bar = make("input", "flex:1", { type: "range", max: labels.length - 1, value: 0, ariaLabel: "Frame" });
-  const row = make("div", "display:flex;gap:8px;margin:4px 0;max-width:" + Math.max(width, 260) + "px");
+  const row = make("div", "display:flex;gap:8px;margin:4px 0;max-width:" + Math.max(parseInt(image.style.width) || width, 260) + "px");
   row.append(button, bar);
   image.replaceWith(canvas, row, label);
   let timer = null;

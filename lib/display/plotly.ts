@@ -25,7 +25,8 @@ const DRAW_CHARTS = `(() => {
     const plot = chart.appendChild(document.createElement("div")), { data, layout } = JSON.parse(json.textContent);
     still.style.display = "none";
     try {
-      await window.roadbookPlotly.newPlot(plot, data, layout, { displaylogo: false, showSendToCloud: false });
+      const settings = { displaylogo: false, showSendToCloud: false, typesetMath: false };
+      await window.roadbookPlotly.newPlot(plot, data, layout, settings);
     } catch (error) {
       plot.remove();
       still.style.display = "";
