@@ -23,7 +23,11 @@ export interface ShownActor extends Stance {
   readonly model?: { readonly name: ModelName };
   /** The angle of a vehicle's front wheels, in radians to the left. */
   readonly steerAngle?: number;
+  /** A vehicle's `scale` stretches its width, length and height. */
+  readonly config?: { readonly scale: readonly number[] | null };
 }
+
+const UNSCALED = [1, 1, 1];
 
 /** MetaDrive's classes, but for the booth, which it leaves unlabelled. */
 const LABELS: Record<ShownActor["kind"], Label> = {
@@ -36,24 +40,25 @@ const LABELS: Record<ShownActor["kind"], Label> = {
   booth: "UNLABELED",
 };
 
-/** An actor as a thing. With `boxed`, whatever moves by itself is a plain box of its size. */
-export function thingOf(actor: ShownActor, boxed: boolean = false): Thing {
+/** Which actors are plain boxes of their size. */
+export type Boxed = "none" | "moving" | "all";
+
+/** An actor as a thing. */
+export function thingOf(actor: ShownActor, boxed: Boxed): Thing {
   const { kind, length, width, height } = actor, person = kind === "pedestrian" || kind === "cyclist";
   const name = kind === "vehicle" ? actor.model?.name ?? "default" : kind;
-  const box = boxed && (person || kind === "vehicle"), model = modelOf(box ? "box" : name), { size } = model;
-  let transform;
-  if (box || kind === "vehicle") transform = placement(actor, length / size[0], width / size[1], height / size[2]);
-  else if (person) transform = placement(actor, height / size[2], height / size[2], height / size[2]);
-  // The solids of props are taller than they look, so that lidar meets them. They keep the height of their models.
-  else if (kind === "barrier" && length > width) {
-    transform = turned(placement(actor, length / size[1], width / size[0]));
-  } else transform = placement(actor, length / size[0], width / size[1]);
+  const box = boxed === "all" || (boxed === "moving" && (person || kind === "vehicle"));
+  const model = modelOf(box ? "box" : name), { size } = model, tall = height / size[2];
+  const scale = !box && actor.config?.scale || UNSCALED;
+  // People keep their proportions, whatever box a log gives them.
+  const transform = person && !box
+    ? placement(actor, tall, tall, tall)
+    : placement(actor, scale[1] * length / size[0], scale[0] * width / size[1], scale[2] * tall);
   const label = name === "xl" ? "TRUCK" : LABELS[kind], steer = actor.steerAngle ?? 0;
   return { model, transform, colour: actor.colour, label, instance: actor.serial + 1, steer, source: actor };
 }
 
-/** Turns a model a quarter turn to the left before it is placed. */
-function turned(m: number[]): number[] {
-  for (let row = 0; row < 12; row += 4) [m[row], m[row + 1]] = [m[row + 1], -m[row]];
-  return m;
+/** How far from its place any of an actor or its shadow may show, in metres. */
+export function reachOf({ length, width, height, config }: ShownActor): number {
+  return (length + width + 2 * height) * (config?.scale ? Math.max(1, ...config.scale) : 1);
 }

@@ -5,6 +5,7 @@
 import type { Terrain } from "../../map/terrain.ts";
 import type { RasterMesh } from "../raster/mod.ts";
 import type { Frustum } from "./frustum.ts";
+import { type HillErrors, hillErrors } from "./hill_errors.ts";
 import { COLOURS } from "./looks.ts";
 
 /** How far a hill may be drawn from where it is, in pixels. */
@@ -41,8 +42,7 @@ export class Hills {
   /** Cells along a side: a power of two. */
   readonly #cells: number;
   readonly #heights: Float32Array;
-  /** The most that heights are out, in metres, if a grid point and those that depend on it are left out. */
-  readonly #errors: Float32Array;
+  readonly #errors: HillErrors;
   readonly #highest: number = 0;
   #frustum: Frustum | null = null;
   #tolerance = 0;
@@ -62,7 +62,7 @@ export class Hills {
       }
     }
     for (let i = 0; i < heights.length; i++) if (heights[i] > this.#highest) this.#highest = heights[i];
-    this.#errors = nestedErrors(this.#heights, cells);
+    this.#errors = hillErrors(this.#heights, cells);
   }
 
   /** All the hills, with heights within about `tolerance` metres. It has normals and a colour for each vertex. */
@@ -106,16 +106,18 @@ export class Hills {
     const side = this.#cells + 1, spacing = this.#spacing, frustum = this.#frustum, heights = this.#heights;
     const dx = bx - ax, dy = by - ay;
     if (((dx | dy) & 1) === 0) {
-      const mx = ax + (dx >> 1), my = ay + (dy >> 1), error = this.#errors[my * side + mx];
-      let allowed = this.#tolerance;
+      const mx = ax + (dx >> 1), my = ay + (dy >> 1), at = my * side + mx;
+      let allowed = this.#tolerance, slant = Infinity;
       if (frustum) {
         const x = this.x + mx * spacing, y = this.y + my * spacing, long = Math.sqrt(dx * dx + dy * dy) * spacing;
         const half = Math.max(Math.abs(dx), Math.abs(dy)) * spacing / 2, middle = this.#highest / 2;
         if (!frustum.sees(x, y, middle, half, half, middle)) return;
         const above = Math.max(0, frustum.z - this.#highest);
-        allowed *= Math.max(1, frustum.distanceTo(x, y, frustum.z - above) - NESTING * long);
+        const distance = Math.max(1, frustum.distanceTo(x, y, frustum.z - above) - NESTING * long);
+        allowed *= distance;
+        slant = frustum.z / distance;
       }
-      if (error > allowed) {
+      if (this.#errors.heights[at] > allowed || this.#errors.buried[at] * spacing * slant > allowed) {
         this.#refine(cx, cy, ax, ay, mx, my);
         return this.#refine(bx, by, cx, cy, mx, my);
       }
@@ -146,42 +148,4 @@ export class Hills {
     }
     out.indices[out.corners++] = vertex;
   }
-}
-
-/** Works from the finest level up: at each, the middles of the squares' sides, and then the squares' centres. */
-function nestedErrors(heights: Float32Array, cells: number): Float32Array {
-  const side = cells + 1, errors = new Float32Array(side * side);
-  const errorAt = (x: number, y: number): number => x < 0 || y < 0 || x > cells || y > cells ? 0 : errors[y * side + x];
-  const own = (at: number, span: number): number => {
-    const error = Math.abs(heights[at] - (heights[at - span] + heights[at + span]) / 2);
-    return heights[at] === 0 ? 4 * error : error; // Roads are on the flat, and must stay clear.
-  };
-  for (let step = 1; step < cells; step *= 2) {
-    const half = step >> 1;
-    for (let y = 0; y <= cells; y += step) {
-      const level = (y & step) === 0;
-      for (let x = level ? step : 0; x <= cells; x += 2 * step) {
-        const below = half === 0 ? 0 : Math.max(
-          errorAt(x - half, y - half),
-          errorAt(x + half, y - half),
-          errorAt(x - half, y + half),
-          errorAt(x + half, y + half),
-        );
-        errors[y * side + x] = Math.max(below, own(y * side + x, level ? step : step * side));
-      }
-    }
-    for (let y = step; y < cells; y += 2 * step) {
-      for (let x = step; x < cells; x += 2 * step) {
-        const at = y * side + x, rising = ((x ^ y) & 2 * step) === 0;
-        const below = Math.max(
-          errors[at - step],
-          errors[at + step],
-          errors[at - step * side],
-          errors[at + step * side],
-        );
-        errors[at] = Math.max(below, own(at, step * side + (rising ? step : -step)));
-      }
-    }
-  }
-  return errors;
 }

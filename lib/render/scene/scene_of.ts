@@ -1,6 +1,6 @@
 import type { RoadMap } from "../../map/road_map.ts";
 import { Terrain, type TerrainConfig } from "../../map/terrain.ts";
-import { type ShownActor, thingOf } from "./actors.ts";
+import { reachOf, type ShownActor, thingOf } from "./actors.ts";
 import type { Frustum } from "./frustum.ts";
 import { Ground, type GroundOptions } from "./ground.ts";
 import { Hills } from "./hills.ts";
@@ -17,6 +17,8 @@ export interface SceneConfig extends GroundOptions, TerrainConfig {
   shadow_range: number;
   /** Whether vehicles and people are plain boxes. */
   use_bounding_box?: boolean;
+  /** Whether every actor is. */
+  debug_physics_world?: boolean;
 }
 
 /** What a scene is made from. An engine is one. */
@@ -42,10 +44,11 @@ export interface SceneOptions {
 /** The scene of a stage as it is now. Later steps leave it alone. */
 export function sceneOf({ map, actors, lights, config }: Stage, { within, without }: SceneOptions = {}): Scene {
   const things: Thing[] = [];
+  const boxed = config.debug_physics_world ? "all" : config.use_bounding_box ? "moving" : "none";
   for (const actor of actors) {
-    const reach = actor.length + actor.width + 2 * actor.height; // It takes in the shadow.
+    const reach = reachOf(actor);
     if (actor === without || (within && !within.sees(actor.x, actor.y, actor.z, reach, reach, reach))) continue;
-    things.push(thingOf(actor, config.use_bounding_box));
+    things.push(thingOf(actor, boxed));
   }
   lights.forEach((light, index) => addLight(things, map, light, index));
   for (const sign of signsOf(map)) things.push(sign);

@@ -89,7 +89,7 @@ export function signModel(kind: "stop" | "yield"): Model {
   mesh.loft([plate(-0.01, 1), plate(0.01, 1)], STEEL).face(plate(-0.02, 1), centre, kind === "stop" ? WHITE : RED);
   mesh.face(plate(-0.03, kind === "stop" ? 0.9 : 0.62), centre, kind === "stop" ? RED : WHITE);
   if (kind === "stop") mesh.box([-0.04, -0.03], [-0.26, 0.26], [2.33, 2.47], WHITE);
-  return modelFrom([0.2, 0.9, 2.8], [mesh.part("plain")]);
+  return modelFrom([0.2, 0.9, kind === "stop" ? 2.8 : 2.65], [mesh.part("plain")]);
 }
 
 /** A cube in the thing's colour: shaded for a bounding box, or glowing for a guide. */
