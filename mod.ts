@@ -8,5 +8,6 @@ export * from "./lib/display/mod.ts";
 export * from "./lib/map/lanelet/mod.ts";
 export * from "./lib/map/mod.ts";
 export * from "./lib/mesh/mod.ts";
+export * from "./lib/render/birdview/mod.ts";
 export * from "./lib/sensors/cameras/mod.ts";
 export * as trace from "./lib/trace/mod.ts";

@@ -48,7 +48,9 @@ export function parseCsv(text: string): CsvTable {
     const cells = raw.map((cell) => cell.trim()).filter((cell) => delimiter !== " " || cell !== "");
     if (cells.every((cell) => cell === "")) return;
     const started = table.rows.length > 0;
-    if (started ? !cells[0].startsWith("#") : cells.slice(0, 2).some((cell) => NUMBER.test(cell)) && cells[0][0] !== "#") {
+    if (
+      started ? !cells[0].startsWith("#") : cells.slice(0, 2).some((cell) => NUMBER.test(cell)) && cells[0][0] !== "#"
+    ) {
       if (cells.join() !== table.header.join()) table.rows.push({ cells, line: index + 1 });
     } else if (!started && cells.filter(Boolean).length >= table.header.filter(Boolean).length) {
       table.header = cells.with(0, cells[0].replace(/^#\s*/, ""));
@@ -67,7 +69,9 @@ export function numberColumn(table: CsvTable, column: number, name: string): Flo
     // Between commas, "1,234" may be a decimal or a thousand.
     const ambiguous = table.commas && /^[+-]?[1-9]\d{0,2},\d{3}$/.test(cell);
     if (Number.isFinite(value) && !ambiguous) return value;
-    throw new FormatError(`the ${name} on line ${line} is ${JSON.stringify(cell.slice(0, 40))}, not a number like 1234.5`);
+    throw new FormatError(
+      `the ${name} on line ${line} is ${JSON.stringify(cell.slice(0, 40))}, not a number like 1234.5`,
+    );
   });
 }
 
@@ -75,7 +79,9 @@ export function numberColumn(table: CsvTable, column: number, name: string): Flo
 export function timeColumn(table: CsvTable, column: number): Float64Array {
   const times = numberColumn(table, column, "time"), back = times.findIndex((time, i) => time < times[i - 1]);
   if (back < 0) return times;
-  throw new FormatError(`the time goes back on line ${table.rows[back].line}, from ${times[back - 1]} to ${times[back]}`);
+  throw new FormatError(
+    `the time goes back on line ${table.rows[back].line}, from ${times[back - 1]} to ${times[back]}`,
+  );
 }
 
 /** Reads a table and hands it to `use`, whose complaints also get the file's name. */

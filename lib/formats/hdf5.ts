@@ -153,7 +153,11 @@ export class Hdf5Writer implements Disposable {
       if (!this.#datasets.has(name)) {
         const shape = [0, ...row.shape], maxshape = [null, null, ...row.shape.slice(1)];
         const small = row.shape.length === 1 && row.size <= 4;
-        const chunks = [small ? 256 : 1, small ? row.size : Math.max(Math.ceil(row.shape[0] * 1.1), 1024), ...row.shape.slice(1)];
+        const chunks = [
+          small ? 256 : 1,
+          small ? row.size : Math.max(Math.ceil(row.shape[0] * 1.1), 1024),
+          ...row.shape.slice(1),
+        ];
         const description = { name, data: row.data.slice(0, 0), shape, maxshape, chunks, compression: "gzip" };
         this.#datasets.set(name, { dataset: this.#file!.create_dataset(description), shape });
       }

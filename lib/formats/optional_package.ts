@@ -22,7 +22,8 @@ function installedBeside(name: Name): string | undefined {
 
 /** node-av asks for a range of versions of its binary, so that is pinned here too. */
 function specifiersOf(name: Name): string[] {
-  const { os, arch } = Deno.build, platform = `${os === "windows" ? "win32" : os}-${arch === "x86_64" ? "x64" : "arm64"}`;
+  const { os, arch } = Deno.build,
+    platform = `${os === "windows" ? "win32" : os}-${arch === "x86_64" ? "x64" : "arm64"}`;
   const binaries = name === "node-av" ? [`@seydx/node-av-${platform}${os === "windows" ? "-msvc" : ""}`] : [];
   return [...binaries, name].map((each) => `npm:${each}@${OPTIONAL_PACKAGES[name]}`);
 }

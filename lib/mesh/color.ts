@@ -43,7 +43,10 @@ const STYLES = new Map<string, CategoryStyle>(Object.entries({
   left_lane: { color: [80, 127, 86], z: 12 },
   joint_lane: { color: [255, 255, 255], z: 13 },
   right_lane: { color: [128, 0, 128], z: 14 },
+  yellow_line: { color: [245, 205, 70], z: 12 },
+  white_line: { color: [255, 255, 255], z: 13 },
   crosswalk: { color: [205, 205, 205], z: 14.5 },
+  pavement: { color: [105, 105, 115], z: 16 },
   road: { color: [155, 155, 155], z: 15 },
 }));
 

@@ -3,7 +3,17 @@ import { StateError } from "../../core/errors.ts";
 import { type PathLike, toPath } from "../../core/files.ts";
 import { NdArray } from "../../core/ndarray.ts";
 import { FormatError, reading } from "../text.ts";
-import { AV, checked, type Coder, type Container, ffmpeg, type Frame, type Packet, type Scaler, type Stream } from "./ffmpeg.ts";
+import {
+  AV,
+  checked,
+  type Coder,
+  type Container,
+  ffmpeg,
+  type Frame,
+  type Packet,
+  type Scaler,
+  type Stream,
+} from "./ffmpeg.ts";
 
 /** The most pixels that a frame may have on a side. */
 export const MAX_VIDEO_SIDE = 8192;
@@ -145,7 +155,8 @@ export class VideoReader implements Disposable {
     if (this.#closed) throw new StateError(`Cannot read "${this.path}": it is closed.`);
     return reading(this.path, "a video", () => {
       // At an uneven rate a time does not tell a frame's number, so frames are counted from the start.
-      const even = () => Math.abs(this.#stream.rFrameRate.num / this.#stream.rFrameRate.den / this.frameRate - 1) < 1e-6;
+      const even = () =>
+        Math.abs(this.#stream.rFrameRate.num / this.#stream.rFrameRate.den / this.frameRate - 1) < 1e-6;
       if (index > this.#position + DECODE_AHEAD && even()) this.#seek(index);
       for (let back = 0; index < this.#position; back = back * 4 + 4) {
         const target = even() ? Math.max(0, index - back) : 0;
@@ -165,7 +176,15 @@ export class VideoReader implements Disposable {
       if (this.#scaler?.key !== key) {
         this.#scaler?.context.freeContext();
         this.#scaler = { key, context: new (ffmpeg().SoftwareScaleContext)() };
-        this.#scaler.context.getContext(frame.width, frame.height, frame.format, width, height, AV.RGB24, AV.EXACT_SCALING);
+        this.#scaler.context.getContext(
+          frame.width,
+          frame.height,
+          frame.format,
+          width,
+          height,
+          AV.RGB24,
+          AV.EXACT_SCALING,
+        );
       }
       const size = width * height * 3, padded = new Uint8Array(size + 64); // The scaler may write a vector past the end.
       const code = this.#scaler.context.scaleSync(frame.data, frame.linesize, 0, frame.height, [padded], [width * 3]);

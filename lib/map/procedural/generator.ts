@@ -52,13 +52,17 @@ export interface BlockPlan {
   id: string;
   /** Sizes that replace the drawn ones. */
   parameters?: Record<string, number>;
+  /** Which exit of the block before it to build on, from the right. 0 by default. */
+  exit?: number;
 }
 
-/** Chains the given blocks, each on the first socket of the one before, with no search. */
+/** Chains the given blocks, each on an exit of the one before, with no search. */
 export function layOut(first: Draft, plans: readonly BlockPlan[]): Layout {
   const drafts = [first];
-  for (const { id, parameters } of plans) {
-    drafts.push(new Candidate(blockType(id), drafts.at(-1)!.sockets[0], 1).build(drafts.length, [], parameters));
+  for (const { id, parameters, exit = 0 } of plans) {
+    const socket = drafts.at(-1)!.sockets[exit];
+    if (!socket) throw new ConfigError(`Cannot build block ${drafts.length}: the block before it has no exit ${exit}.`);
+    drafts.push(new Candidate(blockType(id), socket, 1).build(drafts.length, [], parameters));
   }
   return { drafts, boothsBuilt: drafts.flatMap((draft) => draft.booths).length };
 }

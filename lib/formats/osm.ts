@@ -1,0 +1,111 @@
+/** OpenStreetMap's XML, as Lanelet2, JOSM and other map editors write it. */
+import { FormatError } from "./text.ts";
+import { escapeXml, scanXml, type XmlAttributes } from "./xml.ts";
+
+/** An element's id: a number, or a bigint where a number would round it. */
+export type OsmId = number | bigint;
+
+/** An element's tags. */
+export type OsmTags = Readonly<Record<string, string>>;
+
+/** A place. Its `lat` and `lon` are in degrees, and NaN where the file gives no number. */
+export interface OsmNode {
+  id: OsmId;
+  lat: number;
+  lon: number;
+  tags: OsmTags;
+}
+
+/** A line through nodes. */
+export interface OsmWay {
+  id: OsmId;
+  nodes: OsmId[];
+  tags: OsmTags;
+}
+
+/** Other elements, each in a role. */
+export interface OsmRelation {
+  id: OsmId;
+  members: { type: string; ref: OsmId; role: string }[];
+  tags: OsmTags;
+}
+
+/** A whole file. Each kind of element has ids of its own. */
+export interface OsmData {
+  nodes: OsmNode[];
+  ways: OsmWay[];
+  relations: OsmRelation[];
+}
+
+const NO_TAGS: OsmTags = Object.freeze({});
+
+/** The id that a text spells, or `undefined` if it is no whole number of 64 bits. */
+export function parseId(text: string | undefined): OsmId | undefined {
+  const value = parseNumber(text);
+  if (Number.isSafeInteger(value)) return value;
+  return /^\s*-?\d{1,20}\s*$/.test(text ?? "") ? BigInt(text!) : undefined;
+}
+
+/** The number that a text spells, or NaN. A blank is not zero. */
+export function parseNumber(text: string | undefined): number {
+  const value = Number(text);
+  return value === 0 && text!.trim() === "" ? NaN : value;
+}
+
+/** Parses a file. Elements that an editor marked as deleted are left out, and those with a bad id go to `fault`. */
+export function parseOsm(text: string, fault: (message: string) => void): OsmData {
+  const data: OsmData = { nodes: [], ways: [], relations: [] };
+  let current: OsmNode | OsmWay | OsmRelation | null = null;
+
+  const start = (name: string, attributes: XmlAttributes, line: number): typeof current => {
+    if ((name !== "node" && name !== "way" && name !== "relation") || attributes.action === "delete") return null;
+    const id = parseId(attributes.id), tags = NO_TAGS;
+    if (id === undefined) {
+      fault(`the ${name} at line ${line} has no whole number as its id`);
+      return null;
+    }
+    if (name === "way") return data.ways[data.ways.length] = { id, nodes: [], tags };
+    if (name === "relation") return data.relations[data.relations.length] = { id, members: [], tags };
+    const lat = parseNumber(attributes.lat), lon = parseNumber(attributes.lon);
+    return data.nodes[data.nodes.length] = { id, lat, lon, tags };
+  };
+
+  scanXml(text, {
+    open(name, attributes, depth, line) {
+      if (depth === 0 && name !== "osm") {
+        throw new FormatError(`it is not an OSM map: its root is <${name}>, not <osm>`);
+      }
+      if (depth === 1) current = start(name, attributes, line);
+      if (depth !== 2 || current === null) return;
+      if (name === "nd" && "nodes" in current) current.nodes.push(parseId(attributes.ref) ?? NaN);
+      else if (name === "member" && "members" in current) {
+        const { type = "", role = "", ref } = attributes;
+        current.members.push({ type: type.trim(), ref: parseId(ref) ?? NaN, role: role.trim() });
+      } else if (name === "tag" && attributes.k !== undefined) {
+        if (current.tags === NO_TAGS) current.tags = {};
+        // A string cannot become a prototype, so even the key "__proto__" does no harm.
+        (current.tags as Record<string, string>)[attributes.k.trim()] = (attributes.v ?? "").trim();
+      }
+    },
+  });
+  return data;
+}
+
+/** The text of a file that Lanelet2 and JOSM read. Eleven decimals of a degree are about a micrometre. */
+export function formatOsm({ nodes, ways, relations }: OsmData): string {
+  const lines = ['<?xml version="1.0" encoding="UTF-8"?>', '<osm version="0.6" generator="roadbook">'];
+  const add = (name: string, { id, tags }: { id: OsmId; tags: OsmTags }, more: string, children: string[]): void => {
+    for (const [k, v] of Object.entries(tags)) children.push(`<tag k="${escapeXml(k)}" v="${escapeXml(v)}"/>`);
+    const head = `  <${name} id="${id}" version="1"${more}`;
+    lines.push(children.length === 0 ? `${head}/>` : `${head}>\n    ${children.join("\n    ")}\n  </${name}>`);
+  };
+  for (const node of nodes) add("node", node, ` lat="${node.lat.toFixed(11)}" lon="${node.lon.toFixed(11)}"`, []);
+  for (const way of ways) add("way", way, "", way.nodes.map((ref) => `<nd ref="${ref}"/>`));
+  for (const relation of relations) {
+    const members = relation.members.map(({ type, ref, role }) =>
+      `<member type="${escapeXml(type)}" ref="${ref}" role="${escapeXml(role)}"/>`
+    );
+    add("relation", relation, "", members);
+  }
+  return `${lines.join("\n")}\n</osm>\n`;
+}

@@ -1,0 +1,110 @@
+import type Flatbush from "flatbush";
+import { ArgumentError, describe } from "../../core/errors.ts";
+import { loadNow } from "../../core/lazy.ts";
+import { checkOptions } from "../../core/suggest.ts";
+import { type Bounds, boundsOfPoints } from "../../geometry/box.ts";
+import type { Point } from "../../geometry/vector.ts";
+import type { Lanelet } from "./lanelet.ts";
+import {
+  type LaneletArea,
+  LaneletLayer,
+  type LaneletPoint,
+  type LineString,
+  type RegulatoryElement,
+} from "./primitives.ts";
+import type { LatLon, OriginSource } from "./projection.ts";
+
+/** A Lanelet2 map, as `loadLaneletMap` reads it. Each layer has ids of its own. */
+export class LaneletMap {
+  /** Its points. */
+  readonly points: LaneletLayer<LaneletPoint> = new LaneletLayer();
+  /** Its lines. */
+  readonly lineStrings: LaneletLayer<LineString> = new LaneletLayer();
+  /** The ways that are tagged `area=yes`. */
+  readonly polygons: LaneletLayer<LineString> = new LaneletLayer();
+  /** Its lanelets. */
+  readonly lanelets: LaneletLayer<Lanelet> = new LaneletLayer();
+  /** Its areas. */
+  readonly areas: LaneletLayer<LaneletArea> = new LaneletLayer();
+  /** Its traffic rules. */
+  readonly regulatoryElements: LaneletLayer<RegulatoryElement> = new LaneletLayer();
+  /** Each fault that lenient loading met, and whether the element was mended or left out. */
+  readonly errors: string[] = [];
+  /** The latitude and longitude of (0, 0), or `null` where the `local_x` and `local_y` tags were used. */
+  readonly origin: LatLon | null;
+  /** How that origin was chosen. */
+  readonly originSource: OriginSource;
+  #index: { tree: Flatbush; lanelets: Lanelet[] } | undefined;
+
+  /** An empty map, for the loader to fill. */
+  constructor(origin: LatLon | null, originSource: OriginSource) {
+    this.origin = origin;
+    this.originSource = originSource;
+  }
+
+  /** The rectangle around its points. */
+  get bounds(): Bounds {
+    return boundsOfPoints(flatten([...this.points.values()]));
+  }
+
+  /** The lanelets that are at most `tolerance` metres from a point, nearest first. */
+  laneletsAt(x: number, y: number, tolerance: number = 0): Lanelet[] {
+    if (!(Number.isFinite(x) && Number.isFinite(y) && tolerance >= 0)) {
+      throw new ArgumentError(
+        `Cannot look within ${describe(tolerance)} m of ${
+          describe([x, y])
+        }: expected numbers, and a distance of 0 or more.`,
+      );
+    }
+    if (this.lanelets.size === 0) return [];
+    const { tree, lanelets } = this.#index ??= this.#makeIndex();
+    return tree.search(x - tolerance, y - tolerance, x + tolerance, y + tolerance)
+      .map((i) => ({ i, gap: lanelets[i].distanceTo(x, y) }))
+      .filter(({ gap }) => gap <= tolerance)
+      .sort((a, b) => a.gap - b.gap || a.i - b.i)
+      .map(({ i }) => lanelets[i]);
+  }
+
+  #makeIndex(): { tree: Flatbush; lanelets: Lanelet[] } {
+    const lanelets = [...this.lanelets.values()];
+    const tree = new (loadNow<{ default: typeof Flatbush }>(import.meta.resolve("flatbush")).default)(lanelets.length);
+    for (const lanelet of lanelets) {
+      const { minX, minY, maxX, maxY } = boundsOfPoints(flatten(lanelet.polygon));
+      tree.add(minX, minY, maxX, maxY);
+    }
+    tree.finish();
+    return { tree, lanelets };
+  }
+}
+
+/** Points as x, y, x, y and so on. */
+export function flatten(points: readonly Point[]): number[] {
+  const flat: number[] = [];
+  for (const { x, y } of points) flat.push(x, y);
+  return flat;
+}
+
+/** Refuses an argument that is not a loaded map. */
+export function checkLaneletMap(map: unknown): asserts map is LaneletMap {
+  if (map instanceof LaneletMap) return;
+  throw new ArgumentError(`Cannot use ${describe(map)} as a lanelet map: expected the result of loadLaneletMap.`);
+}
+
+/**
+ * The heading, in radians, of each lanelet within `laneletDistTolerance` of a point (1 m by default), nearest first.
+ * A lanelet that has one of `tagsToExclude` is left out.
+ */
+export function findLaneletDirections(
+  laneletMap: LaneletMap,
+  x: number,
+  y: number,
+  options: { tagsToExclude?: readonly string[] | null; laneletDistTolerance?: number } = {},
+): number[] {
+  checkLaneletMap(laneletMap);
+  checkOptions("find lanelet directions", options, ["tagsToExclude", "laneletDistTolerance"]);
+  const tags = options.tagsToExclude ?? [];
+  if (!Array.isArray(tags)) throw new ArgumentError(`Cannot use ${describe(tags)} as tagsToExclude: expected a list.`);
+  return laneletMap.laneletsAt(x, y, options.laneletDistTolerance ?? 1)
+    .filter(({ attributes }) => !tags.some((tag) => Object.hasOwn(attributes, tag)))
+    .flatMap((lanelet) => lanelet.directionAt(x, y) ?? []);
+}

@@ -1,0 +1,183 @@
+/** From an OSM file to a {@linkcode LaneletMap}. */
+import type { PathLike } from "../../core/files.ts";
+import { checkOptions } from "../../core/suggest.ts";
+import { type OsmData, type OsmId, type OsmRelation, parseNumber, parseOsm } from "../../formats/osm.ts";
+import { FormatError, reading, readText } from "../../formats/text.ts";
+import { aligned, Lanelet, linkLanelets } from "./lanelet.ts";
+import { LaneletMap } from "./lanelet_map.ts";
+import { chainLines, endsMeet } from "./polylines.ts";
+import { flagOf, type LaneletPoint, type LineString, type RegulatoryElement } from "./primitives.ts";
+import { checkOrigin, type LatLon, type Placement, placeNodes } from "./projection.ts";
+
+/** The most ways that one bound or outline may be made of. */
+const MAX_WAYS = 2000;
+
+/** How to read a Lanelet2 map. */
+export interface LaneletLoadOptions {
+  /** The latitude and longitude of (0, 0). With none, the loader chooses, and `map.originSource` tells how. */
+  origin?: LatLon | null;
+  /** Whether a fault is an error, as by default. Otherwise the element is mended or left out, and listed in `errors`. */
+  strict?: boolean;
+}
+
+/** A fault of one element, which cannot be mended. It completes a sentence that starts with the element's name. */
+class Fault extends Error {}
+
+/** Fills a map layer by layer. Each layer refers only to those before it. */
+class Builder {
+  readonly map: LaneletMap;
+  readonly #faults: [fault: string, outcome: string][];
+
+  constructor({ nodes, ways, relations }: OsmData, placement: Placement, faults: [string, string][]) {
+    const map = this.map = new LaneletMap(placement.origin, placement.source);
+    this.#faults = faults;
+    this.#each("node", nodes, ({ id, tags }, i) => {
+      const place = placement.places[i];
+      if (!place) {
+        throw new Fault(placement.origin ? "has no lat and lon near the origin" : "has no local_x and local_y");
+      }
+      map.points.set(id, { id, x: place[0], y: place[1], z: parseNumber(tags.ele) || 0, attributes: tags });
+    });
+    this.#each("way", ways, ({ id, nodes, tags }) => {
+      if (nodes.length === 0) throw new Fault("has no points");
+      const points = nodes.map((ref) => map.points.get(ref) ?? missing("node", ref));
+      (flagOf(tags.area) ? map.polygons : map.lineStrings).set(id, { id, points, inverted: false, attributes: tags });
+    });
+    const ofType = (type: string): OsmRelation[] => relations.filter(({ tags }) => tags.type === type);
+    this.#each("lanelet", ofType("lanelet"), (relation) => this.#addLanelet(relation));
+    this.#each("area", ofType("multipolygon"), (relation) => this.#addArea(relation));
+    this.#each("regulatory element", ofType("regulatory_element"), (relation) => this.#addRule(relation));
+    for (const relation of relations) this.#attachRules(relation);
+    linkLanelets(map.lanelets.values());
+  }
+
+  #each<T extends { id: OsmId }>(kind: string, elements: readonly T[], add: (element: T, i: number) => void): void {
+    const seen = new Map<OsmId, T>(), spell = (element: T): string => JSON.stringify(element, bigintAsText);
+    elements.forEach((element, i) => {
+      try {
+        const first = seen.get(element.id);
+        if (first && spell(first) !== spell(element)) throw new Fault("is defined again, differently");
+        seen.set(element.id, first ?? element);
+        if (!first) add(element, i);
+      } catch (fault) {
+        if (!(fault instanceof Fault)) throw fault;
+        this.#faults.push([`${kind} ${element.id} ${fault.message}`, "it was left out"]);
+      }
+    });
+  }
+
+  /** The ways of one role, sorted into runs. */
+  #chains({ members }: OsmRelation, role: string): LineString[][] {
+    const refs = new Set(
+      members.filter((member) => member.role === role && member.type === "way").map(({ ref }) => ref),
+    );
+    if (refs.size > MAX_WAYS) throw new Fault(`has over ${MAX_WAYS} ways as "${role}"`);
+    const find = (ref: OsmId) =>
+      this.map.lineStrings.get(ref) ?? this.map.polygons.get(ref) ?? missing(`${role} way`, ref);
+    return chainLines([...refs].map(find));
+  }
+
+  #bound(relation: OsmRelation, role: string): LineString {
+    const chains = this.#chains(relation, role), count = relation.members.filter((m) => m.role === role).length;
+    if (chains.length === 0) throw new Fault(`has no way as its ${role} bound`);
+    if (chains.length > 1) throw new Fault(`has ${count} ways as its ${role} bound, which do not join up`);
+    const [chain] = chains;
+    if (count === 1) return chain[0];
+    this.#faults.push([`lanelet ${relation.id} has ${count} ways as its ${role} bound`, "they were joined"]);
+    const points: LaneletPoint[] = chain.flatMap((line, i) => line.points.slice(i === 0 ? 0 : 1));
+    return { ...chain[0], points };
+  }
+
+  #addLanelet(relation: OsmRelation): void {
+    const { id, tags: attributes, members } = relation;
+    const leftBound = this.#bound(relation, "left"), rightBound = this.#bound(relation, "right");
+    let centerline: LineString | undefined;
+    try {
+      if (members.some(({ role }) => role === "centerline")) centerline = this.#bound(relation, "centerline");
+    } catch (fault) {
+      if (!(fault instanceof Fault)) throw fault;
+      this.#faults.push([`lanelet ${id} ${fault.message}`, "its centre line was made from its bounds"]);
+    }
+    if (centerline?.points.length === 1) centerline = undefined;
+    this.map.lanelets.set(id, new Lanelet(aligned({ id, leftBound, rightBound, centerline, attributes })));
+  }
+
+  #addArea(relation: OsmRelation): void {
+    const { id, tags: attributes } = relation;
+    const outer = this.#chains(relation, "outer"), innerBounds = this.#chains(relation, "inner");
+    if (outer.length !== 1) throw new Fault(`has ${outer.length} outer rings, not one`);
+    if (![...outer, ...innerBounds].every((ring) => endsMeet(ring[0].points[0], ring.at(-1)!.points.at(-1)!))) {
+      this.#faults.push([`area ${id} has a ring that does not close`, "its ends are taken as joined"]);
+    }
+    this.map.areas.set(id, { id, outerBound: outer[0], innerBounds, regulatoryElements: [], attributes });
+  }
+
+  #addRule({ id, members, tags: attributes }: OsmRelation): void {
+    if (!attributes.subtype) throw new Fault('has no "subtype" tag');
+    const { points, lineStrings, polygons, lanelets, areas } = this.map;
+    const parameters: Record<string, RegulatoryElement["parameters"][string][number][]> = Object.create(null);
+    for (const { type, ref, role } of members) {
+      const layers = type === "node" ? [points] : type === "way" ? [lineStrings, polygons] : [lanelets, areas];
+      const member = layers.find((layer) => layer.has(ref))?.get(ref);
+      const fault = `regulatory element ${id} ${absence(`${role} ${type}`, ref)}`;
+      if (member) (parameters[role] ??= []).push(member);
+      else this.#faults.push([fault, "that member was left out"]);
+    }
+    this.map.regulatoryElements.set(id, { id, parameters, attributes });
+  }
+
+  #attachRules({ id, members, tags }: OsmRelation): void {
+    const [kind, layer] = tags.type === "lanelet" ? ["lanelet", this.map.lanelets] : ["area", this.map.areas];
+    const rules = layer.get(id)?.regulatoryElements;
+    for (const { ref, role } of members) {
+      if (!rules || role !== "regulatory_element") continue;
+      const rule = this.map.regulatoryElements.get(ref);
+      if (!rule) this.#faults.push([`${kind} ${id} ${absence("regulatory element", ref)}`, "that member was left out"]);
+      else if (!rules.includes(rule)) rules.push(rule);
+    }
+  }
+}
+
+function bigintAsText(_key: string, value: unknown): unknown {
+  return typeof value === "bigint" ? String(value) : value;
+}
+
+function absence(kind: string, ref: OsmId): string {
+  return Number.isNaN(ref) ? `has a ${kind} with no id` : `needs the ${kind} ${ref}, which is missing or faulty`;
+}
+
+function missing(kind: string, ref: OsmId): never {
+  throw new Fault(absence(kind, ref));
+}
+
+/** A map from the text of an OSM file. Whatever is wrong with it is a `FormatError`. */
+export function parseLaneletMap(text: string, { origin = null, strict = true }: LaneletLoadOptions = {}): LaneletMap {
+  const faults: [fault: string, outcome: string][] = [];
+  const data = parseOsm(text, (fault) => faults.push([fault, "it was left out"]));
+  const { map } = new Builder(data, placeNodes(data.nodes, origin), faults);
+  if (strict && faults.length > 0) {
+    const more = faults.length > 5 ? `; and ${faults.length - 5} more` : "";
+    const first = faults.slice(0, 5).map(([fault]) => fault).join("; ");
+    throw new FormatError(`${first}${more}. With { strict: false } the rest loads, and map.errors lists each fault`);
+  }
+  for (const [fault, outcome] of faults) map.errors.push(`${fault[0].toUpperCase()}${fault.slice(1)}: ${outcome}.`);
+  return map;
+}
+
+/**
+ * Reads a Lanelet2 map from an OSM file.
+ *
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { findLaneletDirections, findMapConfig } from "@roadbook/sim";
+ *
+ * const map = loadLaneletMap(findMapConfig("roadbook_town")!.laneletPath!, { strict: false });
+ * const [lanelet] = map.lanelets.values(), { x, y } = lanelet.centerline.points[1];
+ * assert(lanelet.successors.length > 0 && findLaneletDirections(map, x, y).length > 0);
+ * ```
+ */
+export function loadLaneletMap(mapPath: PathLike, options: LaneletLoadOptions = {}): LaneletMap {
+  checkOptions("load a lanelet map", options, ["origin", "strict"]);
+  if (options.origin !== undefined && options.origin !== null) checkOrigin(options.origin);
+  return reading(mapPath, "a lanelet map", () => parseLaneletMap(readText(mapPath, "a lanelet map"), options));
+}

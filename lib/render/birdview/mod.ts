@@ -1,0 +1,1 @@
+export { type BirdviewOptions, renderBirdview } from "./birdview.ts";
