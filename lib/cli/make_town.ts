@@ -19,7 +19,7 @@ export function makeTown(folder: string | URL): MapConfig {
   const side = junction("T", { t_type: 2 });
   // From the crossroads in the middle, turn right to the ring road, and follow that clockwise.
   const chain = [junction("X"), junction("T", { t_type: 1 }), corner, side, corner, side, corner, side, corner];
-  const blocks = chain.flatMap((block) => [block, { ...street, exit: block === side ? 1 : 0 }]);
+  const blocks = chain.flatMap((block) => [block, { ...street, exit: block === side ? 1 : 0 }]).slice(0, -1);
   const map = generateMap({ blocks, laneNum: 1, laneWidth: WIDTH, exitLength: HALF }, { store: false });
   return saveTown(map, folder, { junctions: ["light", "light", "stop", "light", "yield"] });
 }

@@ -56,6 +56,7 @@ export function meshesHtml(layers: readonly BaseMesh[], leftHanded = false): Htm
       res: [width, height],
       item,
       leftHanded,
+      smooth: true,
       background: BACKGROUND,
     });
     return titled(size > 1 ? `${item}` : null, pictureHtml(picture, { zoom: 1, alt: "A mesh from above" }));

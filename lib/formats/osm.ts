@@ -1,6 +1,7 @@
 /** OpenStreetMap's XML, as Lanelet2, JOSM and other map editors write it. */
+import { scanPlainOsm } from "./osm_scan.ts";
 import { FormatError } from "./text.ts";
-import { escapeXml, scanXml, type XmlAttributes } from "./xml.ts";
+import { escapeXml, scanXml, type XmlAttributes, type XmlVisitor } from "./xml.ts";
 
 /** An element's id: a number, or a bigint where a number would round it. */
 export type OsmId = number | bigint;
@@ -52,8 +53,8 @@ export function parseNumber(text: string | undefined): number {
   return value === 0 && text!.trim() === "" ? NaN : value;
 }
 
-/** Parses a file. Elements that an editor marked as deleted are left out, and those with a bad id go to `fault`. */
-export function parseOsm(text: string, fault: (message: string) => void): OsmData {
+/** Empty data, and the visitor that fills it. */
+function collector(fault: (message: string) => void): { data: OsmData } & XmlVisitor {
   const data: OsmData = { nodes: [], ways: [], relations: [] };
   let current: OsmNode | OsmWay | OsmRelation | null = null;
 
@@ -70,7 +71,8 @@ export function parseOsm(text: string, fault: (message: string) => void): OsmDat
     return data.nodes[data.nodes.length] = { id, lat, lon, tags };
   };
 
-  scanXml(text, {
+  return {
+    data,
     open(name, attributes, depth, line) {
       if (depth === 0 && name !== "osm") {
         throw new FormatError(`it is not an OSM map: its root is <${name}>, not <osm>`);
@@ -87,8 +89,22 @@ export function parseOsm(text: string, fault: (message: string) => void): OsmDat
         (current.tags as Record<string, string>)[attributes.k.trim()] = (attributes.v ?? "").trim();
       }
     },
-  });
-  return data;
+  };
+}
+
+/** What {@linkcode parseOsm} gives, by way of the full XML parser. */
+export function parseAnyOsm(text: string, fault: (message: string) => void): OsmData {
+  const visitor = collector(fault);
+  scanXml(text, visitor);
+  return visitor.data;
+}
+
+/** Parses a file. Elements that an editor marked as deleted are left out, and those with a bad id go to `fault`. */
+export function parseOsm(text: string, fault: (message: string) => void): OsmData {
+  let faulty = false; // Only the full parser knows the line of a fault.
+  const { data, open } = collector(() => faulty = true);
+  const plain = scanPlainOsm(text, (name, attributes, depth) => open(name, attributes, depth, 0));
+  return plain && !faulty ? data : parseAnyOsm(text, fault);
 }
 
 /** The text of a file that Lanelet2 and JOSM read. Eleven decimals of a degree are about a micrometre. */

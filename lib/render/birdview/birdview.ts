@@ -25,7 +25,7 @@ export interface BirdviewOptions {
   background?: readonly [number, number, number];
   /** Which item of the batch to draw. A mesh with only one gives that. 0 by default. */
   item?: number;
-  /** Whether to blend edges, from four samples a pixel. True by default. */
+  /** Whether to blend edges, from four samples a pixel. By default each pixel has exactly one face's colour. */
   smooth?: boolean;
 }
 
@@ -62,7 +62,7 @@ export function renderBirdview(
   options: BirdviewOptions = {},
 ): NdArray<"uint8"> {
   const checked = checkFields("a bird's-eye view", options, RULES, []);
-  const { res = 256, leftHanded = false, background = [0, 0, 0], item = 0, smooth = true } = checked;
+  const { res = 256, leftHanded = false, background = [0, 0, 0], item = 0, smooth = false } = checked;
   const layers = [meshes].flat().map((mesh) => {
     checkMesh(mesh);
     if (mesh.batchSize === 1 || item < mesh.batchSize) return flatten(mesh, mesh.batchSize === 1 ? 0 : item);
