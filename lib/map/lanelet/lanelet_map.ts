@@ -1,8 +1,7 @@
-import type Flatbush from "flatbush";
 import { ArgumentError, describe } from "../../core/errors.ts";
-import { loadNow } from "../../core/lazy.ts";
 import { checkOptions } from "../../core/suggest.ts";
-import { type Bounds, boundsOfPoints } from "../../geometry/box.ts";
+import { type Bounds, boundsOfPoints, boundsOverlap } from "../../geometry/box.ts";
+import { Grid } from "../../geometry/grid.ts";
 import type { Point } from "../../geometry/vector.ts";
 import type { Lanelet } from "./lanelet.ts";
 import {
@@ -13,6 +12,12 @@ import {
   type RegulatoryElement,
 } from "./primitives.ts";
 import type { LatLon, OriginSource } from "./projection.ts";
+
+interface LaneletIndex {
+  grid: Grid;
+  boxes: Bounds[];
+  lanelets: Lanelet[];
+}
 
 /** A Lanelet2 map, as `loadLaneletMap` reads it. Each layer has ids of its own. */
 export class LaneletMap {
@@ -34,7 +39,7 @@ export class LaneletMap {
   readonly origin: LatLon | null;
   /** How that origin was chosen. */
   readonly originSource: OriginSource;
-  #index: { tree: Flatbush; lanelets: Lanelet[] } | undefined;
+  #index: LaneletIndex | undefined;
 
   /** An empty map, for the loader to fill. */
   constructor(origin: LatLon | null, originSource: OriginSource) {
@@ -57,23 +62,23 @@ export class LaneletMap {
       );
     }
     if (this.lanelets.size === 0) return [];
-    const { tree, lanelets } = this.#index ??= this.#makeIndex();
-    return tree.search(x - tolerance, y - tolerance, x + tolerance, y + tolerance)
+    const { grid, boxes, lanelets } = this.#index ??= this.#makeIndex();
+    return [...grid.found.subarray(0, grid.near({ x, y }, tolerance))]
+      .filter((i) =>
+        boundsOverlap(boxes[i], { minX: x - tolerance, minY: y - tolerance, maxX: x + tolerance, maxY: y + tolerance })
+      )
       .map((i) => ({ i, gap: lanelets[i].distanceTo(x, y) }))
       .filter(({ gap }) => gap <= tolerance)
       .sort((a, b) => a.gap - b.gap || a.i - b.i)
       .map(({ i }) => lanelets[i]);
   }
 
-  #makeIndex(): { tree: Flatbush; lanelets: Lanelet[] } {
-    const lanelets = [...this.lanelets.values()];
-    const tree = new (loadNow<{ default: typeof Flatbush }>(import.meta.resolve("flatbush")).default)(lanelets.length);
-    for (const lanelet of lanelets) {
-      const { minX, minY, maxX, maxY } = boundsOfPoints(flatten(lanelet.polygon));
-      tree.add(minX, minY, maxX, maxY);
-    }
-    tree.finish();
-    return { tree, lanelets };
+  #makeIndex(): LaneletIndex {
+    const lanelets = [...this.lanelets.values()],
+      boxes = lanelets.map(({ polygon }) => boundsOfPoints(flatten(polygon)));
+    // Cells about as large as the lanelets keep the index in proportion to their number.
+    const area = boxes.reduce((sum, { minX, minY, maxX, maxY }) => sum + (maxX - minX) * (maxY - minY), 0);
+    return { grid: new Grid(boxes, Math.max(10, Math.sqrt(area / boxes.length))), boxes, lanelets };
   }
 }
 
