@@ -28,6 +28,18 @@ export function setLogLevel(level: LogLevel): void {
   defaultLevel = levelNumber(level);
 }
 
+/** One line of the log, with or without its level's colour. */
+export function formatLogLine(
+  time: Date,
+  level: LogLevelName,
+  module: string,
+  message: string,
+  colour: boolean,
+): string {
+  const line = `${time.toTimeString().slice(0, 8)}::${level}::${module}::${message}`;
+  return colour && ANSI[level] !== "" ? `\x1b[${ANSI[level]}m${line}\x1b[0m` : line;
+}
+
 /** Writes lines of the form `time::level::module::message` to standard error, or to the cell's output. */
 export class Logger {
   readonly #module: string;
@@ -47,12 +59,11 @@ export class Logger {
   /** Writes a message, if its level is high enough. */
   log(level: LogLevelName, message: string): void {
     if (!this.isEnabledFor(level)) return;
-    const line = `${new Date().toTimeString().slice(0, 8)}::${level}::${this.#module}::${message}`;
     const notebook = inNotebook();
-    const coloured = ANSI[level] !== "" && !Deno.noColor && (notebook || Deno.stderr.isTerminal());
+    const coloured = !Deno.noColor && (notebook || Deno.stderr.isTerminal());
     // A notebook paints standard error red, which suits only warnings and worse.
     const write = notebook && LOG_LEVELS[level] < LOG_LEVELS.WARNING ? console.log : console.error;
-    write("%s", coloured ? `\x1b[${ANSI[level]}m${line}\x1b[0m` : line);
+    write("%s", formatLogLine(new Date(), level, this.#module, message, coloured));
   }
 
   /** Logs detail that helps to find a fault. */

@@ -1,1 +1,37 @@
-export {};
+/**
+ * Recorded drives and the sensors synthesised from them, under VISTA's names.
+ *
+ * @module
+ */
+export { BaseSensor } from "./base_sensor.ts";
+export { Camera, type CameraConfig } from "./camera/camera.ts";
+export { type Calibration, CameraParams, type CameraParamsOptions, type Lens } from "./camera/camera_params.ts";
+export {
+  type DepthMode,
+  DepthModes,
+  type SynthesisOptions,
+  type ViewConfig,
+  ViewSynthesis,
+} from "./camera/view_synthesis.ts";
+export { Car, type CarConfig, type InitialDynamics } from "./car.ts";
+export * from "./dynamics.ts";
+export { EventCamera } from "./events/event_camera.ts";
+export type { EventCameraConfig } from "./events/event_config.ts";
+export { Events } from "./events/events.ts";
+export { estimateFlow } from "./events/optical_flow.ts";
+export { Lidar, type LidarConfig } from "./lidar/lidar.ts";
+export { type Densifier, LidarSynthesis, type LidarSynthesisOptions } from "./lidar/lidar_synthesis.ts";
+export { Point, Pointcloud } from "./lidar/pointcloud.ts";
+export { type LibraryMesh, MeshLib } from "./mesh_lib.ts";
+export type { ObjectMesh, ObjectNode, ObjectPart } from "./object_mesh.ts";
+export { Trace, type TraceConfig } from "./trace.ts";
+export type { Matrix, Quaternion, Vec, Vec3 } from "./utils/arguments.ts";
+export { Footprint } from "./utils/footprint.ts";
+export type { LatLongYaw } from "./utils/frames.ts";
+export * as logging from "./utils/logging.ts";
+export { CustomFormatter, setLevel } from "./utils/logging.ts";
+export * as misc from "./utils/misc.ts";
+export * from "./utils/misc.ts";
+export * as transform from "./utils/transform.ts";
+export * from "./utils/transform.ts";
+export { World, type WorldOptions } from "./world.ts";

@@ -1,0 +1,72 @@
+import { radians } from "../../geometry/angles.ts";
+import { type GridShape, type Samples, samplesFor } from "../range_grid.ts";
+
+/** `Math.atan2` within 1e-7, several times faster: a series, about the nearest multiple of 45 degrees. */
+export function quickAtan2(y: number, x: number): number {
+  const across = Math.abs(x), up = Math.abs(y), low = Math.min(across, up), high = Math.max(across, up);
+  const diagonal = low > 0.4142 * high, t = diagonal ? (low - high) / (low + high) : low / (high || 1), s = t * t;
+  let angle = t * (1 - s * (1 / 3 - s * (1 / 5 - s * (1 / 7 - s * (1 / 9 - s * (1 / 11 - s * 0.067)))))) +
+    (diagonal ? Math.PI / 4 : 0);
+  if (up > across) angle = Math.PI / 2 - angle;
+  if (x < 0) angle = Math.PI - angle;
+  return y < 0 ? -angle : angle;
+}
+
+/** The layout of a range image. Columns run from the lowest yaw, and rows from the highest pitch. */
+export class Panorama implements GridShape {
+  readonly width: number;
+  readonly height: number;
+  readonly wraps: boolean;
+  /** Cells to a radian. */
+  readonly columnsPerRadian: number;
+  readonly rowsPerRadian: number;
+  readonly #left: number;
+  readonly #top: number;
+
+  /** All in degrees. */
+  constructor(yawFov: readonly number[], pitchFov: readonly number[], yawRes: number, pitchRes: number) {
+    const across = yawFov[1] - yawFov[0], down = pitchFov[1] - pitchFov[0];
+    this.width = Math.ceil(across / yawRes - 1e-6);
+    this.height = Math.ceil(down / pitchRes - 1e-6);
+    this.wraps = across >= 360;
+    this.columnsPerRadian = this.width / radians(across);
+    this.rowsPerRadian = this.height / radians(down);
+    this.#left = radians(yawFov[0]);
+    this.#top = radians(pitchFov[1]);
+  }
+
+  /** The column of a yaw, counted anticlockwise from the first, so never negative. */
+  columnOf(yaw: number): number {
+    const turned = yaw - this.#left;
+    return (turned - 2 * Math.PI * Math.floor(turned / (2 * Math.PI))) * this.columnsPerRadian;
+  }
+
+  rowOf(pitch: number): number {
+    return (this.#top - pitch) * this.rowsPerRadian;
+  }
+
+  yawAt(x: number): number {
+    return this.#left + x / this.columnsPerRadian;
+  }
+
+  pitchAt(y: number): number {
+    return this.#top - y / this.rowsPerRadian;
+  }
+
+  riseAt(y: number): number {
+    return Math.sin(this.pitchAt(y));
+  }
+
+  /** The place and the range of each point. */
+  locate(xyz: Float32Array): Samples {
+    const samples = samplesFor(xyz.length / 3), { x: columns, y: rows, depth } = samples, { width, wraps } = this;
+    for (let i = 0; i < depth.length; i++) {
+      const x = xyz[3 * i], y = xyz[3 * i + 1], z = xyz[3 * i + 2], level = x * x + y * y;
+      depth[i] = Math.sqrt(level + z * z);
+      rows[i] = this.rowOf(quickAtan2(z, Math.sqrt(level)));
+      columns[i] = this.columnOf(quickAtan2(y, x));
+      if (wraps && columns[i] >= width) columns[i] = 0;
+    }
+    return samples;
+  }
+}

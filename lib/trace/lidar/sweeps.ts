@@ -1,0 +1,91 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { LruCache } from "../../core/lru.ts";
+import { Hdf5Reader } from "../../formats/hdf5.ts";
+import { FormatError, reading } from "../../formats/text.ts";
+import type { Affine } from "../../render/raster/mod.ts";
+import { numbersOf, readRig, readRigSensor } from "../rig.ts";
+import type { Trace } from "../trace.ts";
+import { chain, LIDAR_AXES, placed } from "../utils/frames.ts";
+import { unitQuaternion } from "../utils/rotation.ts";
+import { Pointcloud } from "./pointcloud.ts";
+
+/** Points this near, in metres, are the car itself, or padding. */
+const BLIND_RANGE = 2.5;
+
+/** The z of the ground about a lidar: the commonest among the near points below it. NaN if there are too few. */
+export function groundLevel(xyz: Float32Array): number {
+  const counts = new Uint32Array(120), step = 0.05;
+  for (let at = 0; at < xyz.length; at += 3 * 7) {
+    if (xyz[at] ** 2 + xyz[at + 1] ** 2 < 15 ** 2 && xyz[at + 2] < -0.2) counts[Math.floor(-xyz[at + 2] / step)]++;
+  }
+  const about = (bin: number) => counts[bin - 1] + counts[bin] + counts[bin + 1];
+  let best = 1;
+  for (let bin = 2; bin < counts.length - 1; bin++) if (about(bin) > about(best)) best = bin;
+  return about(best) < 30 ? NaN : -step * (best + 0.5 + (counts[best + 1] - counts[best - 1]) / about(best));
+}
+
+/** One lidar's recording. It holds two sweeps at a time. */
+export class Sweeps {
+  readonly file: Hdf5Reader;
+  readonly times: Float64Array;
+  readonly #clouds = new LruCache<number, Pointcloud>(2);
+  #mount: Affine | undefined;
+
+  constructor(readonly trace: Trace, readonly name: string) {
+    this.times = trace.timesOf(name, "lidar");
+    const file = this.file = new Hdf5Reader(join(trace.tracePath, `${name}.h5`), "lidar sweeps");
+    try {
+      const shape = file.shapeOf("xyz"), count = this.times.length;
+      reading(file.path, "lidar sweeps", () => {
+        if (shape.length !== 3 || shape[2] !== 3) {
+          throw new FormatError(`"xyz" has the shape (${shape.join(", ")}), not (sweeps, points, 3)`);
+        }
+        if (shape[0] < count) throw new FormatError(`it has ${shape[0]} sweeps, fewer than its ${count} times`);
+      });
+    } catch (error) {
+      file.close();
+      throw error;
+    }
+  }
+
+  /** From the lidar's axes to the car's. Without a `position` in the rig, it is level, and as high as its sweeps say. */
+  get mount(): Affine {
+    if (this.#mount) return this.#mount;
+    const { paramFile } = this.trace,
+      listed = existsSync(paramFile) && readRig(paramFile, "lidar").has(this.name.toLowerCase());
+    const [position, quaternion] = !listed
+      ? [[], [0, 0, 0, 1]]
+      : readRigSensor(paramFile, "lidar", this.name, (properties) => [
+        numbersOf(properties, "position", 3, []),
+        numbersOf(properties, "quaternion", 4, [0, 0, 0, 1]),
+      ]);
+    const height = () =>
+      this.spread(3).map((cloud) => -groundLevel(cloud.xyz.data)).filter(Boolean).sort((a, b) => a - b);
+    const heights = position.length > 0 ? [] : height(),
+      place = position.length > 0 ? position : [0, heights[heights.length >> 1] ?? 1.7, 0];
+    return this.#mount = chain(placed(place, unitQuaternion(quaternion)), LIDAR_AXES);
+  }
+
+  #read(frame: number): Pointcloud {
+    const intensity = this.file.keys().includes("intensity") ? this.file.read("intensity", frame) : null;
+    const far = (x: number, y: number, z: number) =>
+      x * x + y * y + z * z > BLIND_RANGE ** 2 && Number.isFinite(x + y + z);
+    return new Pointcloud(this.file.read("xyz", frame), intensity).filter(far);
+  }
+
+  /** Some sweeps from all through the recording. */
+  spread(count: number): Pointcloud[] {
+    return Array.from({ length: count }, (_, i) => this.#read(Math.floor((i + 0.5) * this.times.length / count)));
+  }
+
+  /** The sweep nearest to a time. It is shared: do not change it. */
+  nearest(time: number): { cloud: Pointcloud; time: number } {
+    const frame = this.trace.frameAt(this.name, time);
+    return { cloud: this.#clouds.getOrMake(frame, () => this.#read(frame)), time: this.times[frame] };
+  }
+
+  close(): void {
+    this.file.close();
+  }
+}

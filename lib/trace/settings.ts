@@ -1,0 +1,36 @@
+import { Config } from "../core/config.ts";
+import { integer, type Rule, tuple } from "../core/rules.ts";
+import { MAX_IMAGE_SIDE } from "../render/raster/mod.ts";
+
+/** A picture's size, height first. */
+export const SIZE: Rule = tuple(
+  `[height, width], each from 1 to ${MAX_IMAGE_SIDE}`,
+  integer(1, MAX_IMAGE_SIDE),
+  integer(1, MAX_IMAGE_SIDE),
+);
+
+/** `[least, greatest]`, within limits. */
+export function span(low: number, high: number): Rule {
+  return {
+    expected: `[least, greatest], from ${low} to ${high}`,
+    test: (value) =>
+      Array.isArray(value) && value.length === 2 && value.every(Number.isFinite) &&
+      low <= value[0] && value[0] < value[1] && value[1] <= high,
+  };
+}
+
+/** The defaults with a user's values over them, each checked. */
+export function settingsOf<T extends object>(
+  owner: string,
+  defaults: T,
+  rules: Partial<Record<keyof T, Rule>>,
+  values: Partial<T>,
+): T {
+  const config = new Config(defaults).registerRules(rules as Record<string, Rule>);
+  return config.update(values, { allowAddNewKey: false, owner }).getDict() as T;
+}
+
+/** Some of an object's entries. */
+export function pick<T extends object, Key extends keyof T>(values: T, like: Record<Key, unknown>): Pick<T, Key> {
+  return Object.fromEntries(Object.keys(like).map((key) => [key, values[key as Key]])) as Pick<T, Key>;
+}

@@ -1,0 +1,98 @@
+/** What a trace's folder holds, and the reading of its tables. */
+import { existsSync, readdirSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { FileError } from "../core/errors.ts";
+import { quoteAll } from "../core/suggest.ts";
+import { numberColumn, readCsv, timeColumn } from "../formats/csv.ts";
+import { Hdf5Reader } from "../formats/hdf5.ts";
+import { FormatError, reading } from "../formats/text.ts";
+import { interpolator, nearestAt } from "./series.ts";
+
+/** The extensions that a camera's video may have. */
+export const VIDEO_EXTENSIONS = [".avi", ".mp4", ".mkv", ".mov"];
+
+/** No car turns more tightly than this, in 1/m. A sample that says so is noise at a standstill. */
+const MAX_CURVATURE = 1 / 3;
+
+/** A camera or a lidar, and the time of each of its frames. */
+export interface RecordedSensor {
+  kind: "camera" | "lidar";
+  times: Float64Array;
+}
+
+/** The names of the files in a trace's folder. */
+export function traceFiles(folder: string, master: string): string[] {
+  const refuse = (reason: string) => new FileError(`Cannot open the trace "${folder}": ${reason}.`);
+  if (!existsSync(folder)) throw refuse("there is no such folder");
+  if (!statSync(folder).isDirectory()) throw refuse("it is a file, and a trace is a folder");
+  const files = readdirSync(folder).sort(), clock = files.includes(`${master}.h5`) ? [] : [`${master}.csv`];
+  const missing = ["speed.csv", "imu.csv", ...clock].filter((file) => !files.includes(file));
+  if (missing.length === 0) return files;
+  const inner = files.find((file) => existsSync(join(folder, file, "speed.csv")));
+  const hint = inner ? `. The folder "${inner}" inside it is a trace` : "";
+  const other = missing.join() === clock.join() ? '. Set "master_sensor" if another sensor is its clock' : "";
+  throw refuse(`${files.length === 0 ? "it is empty, so " : ""}it has no ${quoteAll(missing)}${hint}${other}`);
+}
+
+function readClock(path: string): Float64Array {
+  return readCsv(path, "frame times", (table) => {
+    const frames = numberColumn(table, 0, "frame number"), stray = frames.findIndex((frame, row) => frame !== row);
+    if (stray < 0) return timeColumn(table, 1);
+    throw new FormatError(`line ${table.rows[stray].line} is frame ${frames[stray]}, where frame ${stray} is due`);
+  });
+}
+
+function readSweepTimes(path: string): Float64Array {
+  using file = new Hdf5Reader(path, "lidar sweeps");
+  const times = Float64Array.from(file.read("timestamp").data);
+  return reading(path, "lidar sweeps", () => {
+    if (times.length > 0 && times.every((time, i) => time >= (times[i - 1] ?? -Infinity))) return times;
+    throw new FormatError("its timestamps are missing, or go back");
+  });
+}
+
+/** The cameras and lidars of a trace, by name. */
+export function readSensors(folder: string, files: string[], master: string): Map<string, RecordedSensor> {
+  const sensors = new Map<string, RecordedSensor>();
+  for (const name of new Set(files.map((file) => file.replace(/\.\w+$/, "")))) {
+    const has = (extension: string) => files.includes(name + extension), path = join(folder, name);
+    if (name.startsWith(".")) continue;
+    const filmed = VIDEO_EXTENSIONS.some(has),
+      lidar = !filmed && (name.startsWith("lidar") || (has(".h5") && has(".csv")));
+    if (has(".csv") && (filmed || lidar || name === master)) {
+      sensors.set(name, { kind: lidar ? "lidar" : "camera", times: readClock(`${path}.csv`) });
+    } else if (has(".h5") && (lidar || name === master)) {
+      sensors.set(name, { kind: "lidar", times: readSweepTimes(`${path}.h5`) });
+    }
+  }
+  return sensors;
+}
+
+/** The recorded speed and curvature, as functions of time. */
+export function readMotion(folder: string): Record<"speed" | "curvature", (time: number) => number> {
+  const speed = readCsv(
+    join(folder, "speed.csv"),
+    "speeds",
+    (table) => interpolator(timeColumn(table, 0), numberColumn(table, 1, "speed")),
+  );
+  const curvature = readCsv(join(folder, "imu.csv"), "turn rates", (table) => {
+    const times = timeColumn(table, 0);
+    const all = numberColumn(table, 6, "yaw rate").map((rate, i) => rate / Math.max(speed(times[i]), 1e-10));
+    const sound = (_: number, i: number) => Math.abs(all[i]) < MAX_CURVATURE;
+    if (all.some(sound)) return interpolator(times.filter(sound), all.filter(sound));
+    throw new FormatError("every yaw rate is a turn of under 3 m radius. They must be in rad/s, and speeds in m/s");
+  });
+  return { speed, curvature };
+}
+
+/** The frames whose rows in the label file match every pattern, or all of them where there is no such file. */
+export function labelledFrames(folder: string, times: Float64Array, patterns: readonly string[]): number[] {
+  const path = join(folder, "video_labels.csv"), tests = patterns.map((pattern) => new RegExp(pattern));
+  if (!existsSync(path)) return [...times.keys()];
+  return readCsv(path, "labels", (table) => {
+    const frames = Array.from(timeColumn(table, 0), (time) => nearestAt(times, time));
+    return [
+      ...new Set(frames.filter((_, row) => tests.every((test, i) => test.test(table.rows[row].cells[i + 1] ?? "")))),
+    ];
+  });
+}
