@@ -47,6 +47,17 @@ export function boxContains(box: OrientedBox, { x, y }: Point): boolean {
     Math.abs(dy * box.cos - dx * box.sin) <= box.halfWidth;
 }
 
+/** Metres along a ray to where it enters a box. It is infinite if the ray misses, or starts inside. */
+export function rayToBox(ray: Pose, box: OrientedBox): number {
+  const dx = ray.x - box.x, dy = ray.y - box.y;
+  const x = dx * box.cos + dy * box.sin, y = dy * box.cos - dx * box.sin;
+  const perX = 1 / (ray.cos * box.cos + ray.sin * box.sin), perY = 1 / (ray.sin * box.cos - ray.cos * box.sin);
+  const x0 = (-box.halfLength - x) * perX, x1 = (box.halfLength - x) * perX;
+  const y0 = (-box.halfWidth - y) * perY, y1 = (box.halfWidth - y) * perY;
+  const enters = Math.max(Math.min(x0, x1), Math.min(y0, y1)), leaves = Math.min(Math.max(x0, x1), Math.max(y0, y1));
+  return enters >= 0 && enters <= leaves ? enters : Infinity;
+}
+
 /** A box's corners: front left, rear left, rear right, front right. */
 export function boxCorners({ x, y, cos, sin, halfLength, halfWidth }: OrientedBox): Vec2[] {
   return [[1, 1], [-1, 1], [-1, -1], [1, -1]].map(([front, left]) => [

@@ -1,6 +1,6 @@
-import { boundsOfBox, boxGap, type OrientedBox } from "../geometry/box.ts";
+import { boundsOfBox, boxGap, type OrientedBox, rayToBox } from "../geometry/box.ts";
 import { Grid } from "../geometry/grid.ts";
-import { norm } from "../geometry/vector.ts";
+import { norm, type Pose } from "../geometry/vector.ts";
 import { LINE_WIDTH, type PaintedLine, type Scenery } from "./scenery.ts";
 
 /** What a wheel can be on, as bits. */
@@ -106,5 +106,16 @@ export class Marks {
       if ((kinds & this.kind(i)) === 0 && boxGap(box, this.box(i)) < 0) kinds |= this.kind(i);
     }
     return kinds;
+  }
+
+  /** Metres along a ray to the first box of these kinds, or `range`. A box that holds the ray's start is passed over. */
+  cast(ray: Pose, range: number, kinds: number): number {
+    const middle = { x: ray.x + ray.cos * range / 2, y: ray.y + ray.sin * range / 2 };
+    let nearest = range;
+    for (let n = this.grid.near(middle, range / 2) - 1; n >= 0; n--) {
+      const i = this.grid.found[n];
+      if ((this.kind(i) & kinds) !== 0) nearest = Math.min(nearest, rayToBox(ray, this.box(i)));
+    }
+    return nearest;
   }
 }

@@ -1,7 +1,7 @@
 export { type Arc, ArcLane } from "./arc_lane.ts";
 export { Lane, type LaneIndex, LanePoint, LineType } from "./lane.ts";
 export { PolylineLane } from "./polyline_lane.ts";
-export { PGBlockDistConfig } from "./procedural/block_types.ts";
+export { type BlockOdds, PGBlockDistConfig } from "./procedural/block_types.ts";
 export type { BlockPlan } from "./procedural/generator.ts";
 export { generateMap, type MapRecipe, PGMap } from "./procedural/procedural_map.ts";
 export { Road } from "./road.ts";

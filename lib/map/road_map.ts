@@ -49,6 +49,11 @@ const PIECE = 12;
 
 /** A road network with its scenery. Every map source yields one. It never changes, so envs share it. */
 export class RoadMap {
+  /** Open ground, with no road at all. */
+  static readonly EMPTY: RoadMap = new RoadMap({
+    roads: [],
+    scenery: () => ({ lines: [], pavements: [], crosswalks: [] }),
+  });
   /** Every road. */
   readonly roads: readonly Road[];
   /** Every lane, road by road. */

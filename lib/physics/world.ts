@@ -99,10 +99,14 @@ export class PhysicsWorld<B extends Body = Body> {
   feel(body: B): void {
     for (let i = this.#solid ? this.near(body, body.radius + TOUCH_GAP) - 1 : -1; i >= 0; i--) {
       const other = this.found[i];
-      if (other === body || boxGap(body, other) >= TOUCH_GAP) continue;
-      Body.touch(body, other);
-      this.#touched.push(body, other);
+      if (other !== body && boxGap(body, other) < TOUCH_GAP) this.touch(body, other);
     }
+  }
+
+  /** Notes that two bodies touch, until the next step. */
+  touch(a: B, b: B): void {
+    Body.touch(a, b);
+    this.#touched.push(a, b);
   }
 
   /** Moves everything on by `substeps` steps of `dt` seconds. */

@@ -78,3 +78,6 @@ export class PGBlockDistConfig {
     Roundabout: 0.1,
   };
 }
+
+/** The values of a {@linkcode PGBlockDistConfig}. */
+export type BlockOdds = Omit<typeof PGBlockDistConfig, "prototype">;

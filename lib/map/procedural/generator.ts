@@ -1,6 +1,6 @@
 import { ConfigError } from "../../core/errors.ts";
 import { Random } from "../../core/random.ts";
-import { type BlockType, blockType, type PGBlockDistConfig } from "./block_types.ts";
+import { type BlockOdds, type BlockType, blockType } from "./block_types.ts";
 import { Obstacle } from "./clearance.ts";
 import { Draft, type Socket } from "./draft.ts";
 
@@ -68,7 +68,7 @@ export function layOut(first: Draft, plans: readonly BlockPlan[]): Layout {
 }
 
 /** Searches, depth first, for a chain of blocks that never crosses itself. `blocks` is a count, or their letters. */
-export function search(first: Draft, blocks: number | string, seed: number, odds: typeof PGBlockDistConfig): Layout {
+export function search(first: Draft, blocks: number | string, seed: number, odds: BlockOdds): Layout {
   const sequence = typeof blocks === "string" ? [...blocks].map(blockType) : null,
     count = sequence?.length ?? Number(blocks);
   const weighted = Object.entries(odds.BLOCK_TYPE_DISTRIBUTION_V2).filter(([, weight]) => weight > 0);

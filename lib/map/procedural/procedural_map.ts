@@ -2,7 +2,7 @@ import { LruCache } from "../../core/lru.ts";
 import type { Vec2 } from "../../geometry/vector.ts";
 import type { Road } from "../road.ts";
 import { type Block, RoadMap } from "../road_map.ts";
-import { PGBlockDistConfig } from "./block_types.ts";
+import { type BlockOdds, PGBlockDistConfig } from "./block_types.ts";
 import { firstBlock } from "./blocks/plain.ts";
 import type { Draft } from "./draft.ts";
 import { type BlockPlan, type Layout, layOut, search } from "./generator.ts";
@@ -23,7 +23,7 @@ export interface MapRecipe {
   /** Where the first block's rightmost lane starts. */
   start?: Readonly<Vec2>;
   /** The odds of each kind of block. */
-  odds?: typeof PGBlockDistConfig;
+  odds?: BlockOdds;
   /** Drops the blocks from the first one that leaves a square of this side about the origin, in metres. */
   cullTo?: number;
 }
@@ -36,9 +36,11 @@ export class PGMap extends RoadMap {
   readonly laneWidth: number;
   /** How many toll booths the generator built, kept or not. MetaDrive spends a seed on each, so an episode must too. */
   readonly boothsBuilt: number;
+  /** What it was generated from, as plain data. */
+  readonly recipe: MapRecipe;
 
   /** Use {@linkcode generateMap}. */
-  constructor({ drafts, boothsBuilt }: Layout) {
+  constructor({ drafts, boothsBuilt }: Layout, recipe: MapRecipe) {
     const blocks = drafts.map((draft, i) => finish(draft, i > 0 ? draft.entry.out : null, drafts[i + 1]));
     const roads = [...blocks.flatMap((block) => block.roads), ...drafts.flatMap((draft) => draft.tapers)];
     const lanes = roads.flatMap((road) => road.lanes), booths = drafts.flatMap((draft) => draft.booths);
@@ -46,6 +48,7 @@ export class PGMap extends RoadMap {
     this.laneNum = roads[0].lanes.length;
     this.laneWidth = lanes[0].width;
     this.boothsBuilt = boothsBuilt;
+    this.recipe = recipe;
   }
 }
 
@@ -58,9 +61,8 @@ function finish(draft: Draft, entry: Road | null, next: Draft | undefined): Bloc
   return { id: draft.id, parameters: draft.parameters, roads, entry, exits, spawnRoads, respawnRoads };
 }
 
-function build(
-  { blocks, seed = 0, laneNum = 3, laneWidth = 3.5, exitLength = 50, start = [0, 0], odds, cullTo }: MapRecipe,
-): PGMap {
+function build(recipe: MapRecipe): PGMap {
+  const { blocks, seed = 0, laneNum = 3, laneWidth = 3.5, exitLength = 50, start = [0, 0], odds, cullTo } = recipe;
   const first = firstBlock(start, laneNum, laneWidth, exitLength);
   const layout = typeof blocks === "object"
     ? layOut(first, blocks)
@@ -71,7 +73,7 @@ function build(
     const outside = layout.drafts.findIndex((draft, i) => i > 0 && draft.roads.some(leaves));
     if (outside > 0) layout.drafts.length = outside;
   }
-  return new PGMap(layout);
+  return new PGMap(layout, recipe);
 }
 
 /** The most lanes that cached maps hold between them: some 250 maps of three blocks. */
@@ -91,8 +93,8 @@ export const mapCache: LruCache<string, PGMap> = new LruCache(MAP_CACHE_LANES, (
  * ```
  */
 export function generateMap(recipe: MapRecipe, { store = true }: { store?: boolean } = {}): PGMap {
-  if (!store) return build(recipe);
-  const { odds = PGBlockDistConfig } = recipe;
-  const key = JSON.stringify([recipe, odds.BLOCK_TYPE_DISTRIBUTION_V2, odds.MIN_LANE_NUM, odds.MAX_LANE_NUM]);
-  return mapCache.getOrMake(key, () => build(recipe));
+  const { BLOCK_TYPE_DISTRIBUTION_V2, MIN_LANE_NUM, MAX_LANE_NUM } = recipe.odds ?? PGBlockDistConfig;
+  const key = JSON.stringify({ ...recipe, odds: { BLOCK_TYPE_DISTRIBUTION_V2, MIN_LANE_NUM, MAX_LANE_NUM } });
+  const make = (): PGMap => build(JSON.parse(key));
+  return store ? mapCache.getOrMake(key, make) : make();
 }

@@ -27,6 +27,7 @@ export class RapierSolver implements Solver {
   #scene = new RapierScene();
   #rigs = new Map<Body, Rig>();
   #dt = 0.02;
+  #closed = false;
 
   constructor(options: RapierOptions) {
     this.#options = options;
@@ -94,13 +95,16 @@ export class RapierSolver implements Solver {
     const saved = tape.value(tape.restoring ? undefined : this.#scene.save());
     if (!tape.restoring) return;
     this.close();
+    this.#closed = false;
     const scene = this.#scene = new RapierScene(saved);
     this.#rigs = new Map(handles.map(({ body, handle }) => [body, new Rig(scene, this.#options.origin, body, handle)]));
   }
 
   close(): void {
+    if (this.#closed) return;
     for (const { vehicle } of this.#rigs.values()) vehicle?.free();
     this.#rigs.clear();
     this.#scene.free();
+    this.#closed = true;
   }
 }

@@ -1,0 +1,16 @@
+export { Actor, type ActorKind, type Colour } from "./actor.ts";
+export type { ClassAddress, ClassRef } from "./classes.ts";
+export { type AgentOverrides, BASE_DEFAULT_CONFIG, type BaseConfig, DEFAULT_AGENT } from "./config.ts";
+export { type Director, Engine, type Mount } from "./engine.ts";
+export { IDMPolicy } from "./idm_policy.ts";
+export type { LightState, TrafficLight } from "./lights.ts";
+export { BaseNavigation, type Entry, type NavigationCommand } from "./navigation.ts";
+export { NodeNetworkNavigation } from "./node_navigation.ts";
+export type { ActorSpec } from "./placement.ts";
+export { type Action, BasePolicy, type Driver } from "./policy.ts";
+export { Recording, type RecordingData, type Track } from "./recording.ts";
+export { Sensor } from "./sensor.ts";
+export { TrafficMode } from "./traffic.ts";
+export { Vehicle } from "./vehicle.ts";
+export type { VehicleConfig } from "./vehicle_config.ts";
+export { WaypointPolicy } from "./waypoint_policy.ts";

@@ -1,0 +1,461 @@
+import type { Config } from "../core/config.ts";
+import { ArgumentError, ConfigError, describe, StateError } from "../core/errors.ts";
+import type { Logger } from "../core/log.ts";
+import type { NdArray } from "../core/ndarray.ts";
+import { Random } from "../core/random.ts";
+import { isPlainObject } from "../core/rules.ts";
+import { Space } from "../core/spaces.ts";
+import { Tape } from "../core/tape.ts";
+import type { Actor } from "../engine/actor.ts";
+import type { BaseConfig } from "../engine/config.ts";
+import { Engine } from "../engine/engine.ts";
+import { type ActorSpec, checkPlacement, place, type Placement, Script } from "../engine/placement.ts";
+import type { BasePolicy } from "../engine/policy.ts";
+import { Recorder } from "../engine/recorder.ts";
+import type { Recording } from "../engine/recording.ts";
+import { Replay } from "../engine/replay.ts";
+import { Vehicle } from "../engine/vehicle.ts";
+import type { VehicleSpec } from "../engine/vehicle_config.ts";
+import { drawAgentModel } from "../engine/vehicle_models.ts";
+import { generateMap, PGMap } from "../map/procedural/procedural_map.ts";
+import type { RoadMap } from "../map/road_map.ts";
+import type { BaseObservation } from "../observations/base_observation.ts";
+import { LidarStateObservation } from "../observations/lidar_state_observation.ts";
+import { type RenderOptions, TopDownRenderer } from "../render/top_down/renderer.ts";
+import { addImpliedCameras, imageStateObservation } from "./cameras.ts";
+import { type Info, type Judged, type ResetOptions, ResetResult, StepResult } from "./env.ts";
+import { roleOf } from "./roles.ts";
+import { type Role, Seat } from "./seat.ts";
+import { baseConfig, checkTogether, loggerFor, makeSensors, recordingOf, summaryOf } from "./set_up.ts";
+import { Snapshot } from "./snapshot.ts";
+import { StepStats } from "./stats.ts";
+import { refuseUnsupported } from "./unsupported.ts";
+
+const OBJECTS = ["cone", "warning", "barrier"], PEOPLE = ["pedestrian", "cyclist"];
+
+/** Adds what a reward, cost or done function told to `info`, and returns its value. */
+function unpack<Value>(judged: Judged<Value> | Value, type: string, name: string, info: Info): Value {
+  const value = Array.isArray(judged) ? judged[0] : judged;
+  if (typeof value !== type || Number.isNaN(value)) {
+    throw new ArgumentError(`Cannot use what ${name} returned: expected [a ${type}, info], got ${describe(judged)}.`);
+  }
+  if (Array.isArray(judged)) Object.assign(info, judged[1]);
+  return value;
+}
+
+/** What all envs share, with one agent or many: the config, the engine, episodes, snapshots and pictures. */
+export abstract class AbstractEnv<Settings extends BaseConfig = BaseConfig> implements Disposable {
+  /** Its defaults, with what it was given laid over them. */
+  readonly config: Config<Settings> & Settings;
+  /** Its world. */
+  readonly engine: Engine;
+  /** Its log, which follows `log_level`. */
+  readonly logger: Logger;
+  /** Under `pstats`, where the time of its steps went. */
+  readonly stats: StepStats | null;
+  readonly #given: Partial<Settings>;
+  readonly #roles = new Map<string | null, Role>();
+  readonly #placements: readonly Placement[];
+  readonly #source: Recording | null;
+  #seats = new Map<string, Seat>();
+  #lottery = new Random();
+  #agentRandom = new Random(0);
+  #replay: Replay | null = null;
+  #recorder: Recorder | null = null;
+  #renderer: TopDownRenderer | null = null;
+  #playing = false;
+
+  /** Every key with its default. A subclass updates what `super.defaultConfig()` gives. */
+  static defaultConfig(): Config<BaseConfig> {
+    return baseConfig();
+  }
+
+  /** Checks every key of `given`, and lays them over the defaults. */
+  constructor(given: object = {}) {
+    const type = new.target, owner = type.name, config = type.defaultConfig();
+    this.config = config.update(given, { allowAddNewKey: false, owner }) as unknown as Config<Settings> & Settings;
+    this.#given = given;
+    refuseUnsupported(config, type.defaultConfig());
+    checkTogether(config);
+    this.logger = loggerFor(owner, config, given);
+    this.postProcessConfig(given);
+    addImpliedCameras(config);
+    this.stats = config.pstats ? new StepStats() : null;
+    this.engine = new Engine(this.config);
+    for (const id of Object.keys(config.agent_configs)) this.roleOf(id);
+    this.engine.observed = this.roleOf(Object.keys(config.agent_configs)[0]).spec;
+    makeSensors(this.engine);
+    this.#placements = config.actors.map((spec, i) => checkPlacement(spec, `actors[${i}]`));
+    this.#source = recordingOf(config);
+    this.logger.info(summaryOf(this.engine, this.startIndex));
+  }
+
+  /** Checks and completes `this.config`. It runs before a subclass's own fields are set. */
+  protected postProcessConfig(_given: Partial<Settings>): void {}
+
+  /** The map of a scenario. */
+  protected abstract buildMap(seed: number): RoadMap;
+
+  /** Fills the new episode's world: its agents, with `addAgent`, and its other actors and directors. */
+  protected abstract populate(): void;
+
+  /** An agent's reward for the last step, and keys for its `info`. */
+  rewardFunction(_agentId: string): Judged<number> {
+    return [0, {}];
+  }
+
+  /** An agent's cost for the last step, and keys for its `info`. */
+  costFunction(_agentId: string): Judged<number> {
+    return [0, {}];
+  }
+
+  /** Whether an agent's task has ended, and keys for its `info`. */
+  doneFunction(agentId: string): Judged<boolean> {
+    return [false, { max_step: this.reachedHorizon(agentId) }];
+  }
+
+  /** Makes one agent's observation. Override it, or set `agent_observation`, to give your own. */
+  getSingleObservation(): BaseObservation {
+    const { engine, config } = this, Own = this.#building?.Observation;
+    if (Own) return new Own(engine) as BaseObservation;
+    return config.image_observation ? imageStateObservation(engine) : new LidarStateObservation(engine);
+  }
+
+  #building: Role | null = null;
+
+  /** Called at each reset, once the sensors have been reset and before the first observation. Override it to aim them. */
+  resetSensors(): void {}
+
+  /** The seed of its first scenario. */
+  get startIndex(): number {
+    return 0;
+  }
+
+  /** The seed of the scenario that is playing. */
+  get currentSeed(): number {
+    return this.playing("currentSeed").seed;
+  }
+
+  /** The map of this episode. */
+  get currentMap(): RoadMap {
+    return this.playing("currentMap").map;
+  }
+
+  /** Steps since the reset. */
+  get episodeStep(): number {
+    return this.engine.episodeStep;
+  }
+
+  /** The vehicles of the agents that are driving, by agent id. */
+  get agents(): Record<string, Vehicle> {
+    return Object.fromEntries(this.engine.agents);
+  }
+
+  /** Every other vehicle, waiting or moving. */
+  get traffic(): Vehicle[] {
+    const agents = new Set<Actor>(this.engine.agents.values());
+    return this.engine.actors.filter((actor): actor is Vehicle => actor instanceof Vehicle && !agents.has(actor));
+  }
+
+  /** The cones, warning signs and barriers. */
+  get objects(): Actor[] {
+    return this.engine.actors.filter((actor) => OBJECTS.includes(actor.kind));
+  }
+
+  /** The pedestrians and cyclists. */
+  get people(): Actor[] {
+    return this.engine.actors.filter((actor) => PEOPLE.includes(actor.kind));
+  }
+
+  /** Under `record_episode`, the episode so far. */
+  get recording(): Recording {
+    this.playing("recording");
+    if (this.#recorder) return this.#recorder.recording(this.constructor.name);
+    throw new StateError("Cannot give a recording: nothing was recorded. Make the env with record_episode: true.");
+  }
+
+  /** Adds a vehicle, a person or an object to this episode, and returns it. */
+  spawn(spec: ActorSpec & { kind?: "vehicle" }): Vehicle;
+  /** Adds a vehicle, a person or an object to this episode, and returns it. */
+  spawn(spec: ActorSpec): Actor;
+  spawn(spec: ActorSpec): Actor {
+    const placement = checkPlacement(spec, "the actor");
+    if (spec.start_step !== undefined) throw new ConfigError('Cannot set "start_step": spawn places an actor at once.');
+    return place(this.playing("spawn"), placement);
+  }
+
+  /** Takes an actor other than an agent out of this episode. */
+  remove(actor: Actor): void {
+    if (this.playing("remove").agents.values().some((agent) => agent === actor)) {
+      throw new ArgumentError(`Cannot remove "${actor.id}": it is an agent's vehicle. End its task in doneFunction.`);
+    }
+    this.engine.remove(actor);
+  }
+
+  /** Draws the world from above, as an (H, W, 3) array of bytes. */
+  render(options: RenderOptions = {}): NdArray<"uint8"> {
+    return (this.#renderer ??= new TopDownRenderer(this.playing("render"))).render(options);
+  }
+
+  /** The env's whole state. It covers the public fields of its subclass, its policies and its observations. */
+  snapshot(): Snapshot {
+    const tape = new Tape(), step = this.playing("snapshot").episodeStep;
+    this.exchange(tape);
+    return new Snapshot(this, step, tape);
+  }
+
+  /** Goes back to a snapshot of this env, from any of its episodes. The same actions then give the same results. */
+  restore(snapshot: Snapshot): void {
+    this.exchange(Snapshot.open(snapshot, this));
+    this.#playing = true;
+  }
+
+  /** Saves or restores its state. Override it to add private fields. */
+  protected exchange(tape: Tape): void {
+    tape.fields(this);
+    this.#lottery = tape.data(this.#lottery);
+    this.#agentRandom = tape.data(this.#agentRandom);
+    this.#replay = tape.value(this.#replay);
+    this.#recorder = tape.value(this.#recorder);
+    this.#recorder?.exchange(tape);
+    this.engine.exchange(tape);
+    const seats = tape.value(tape.restoring ? [] : [...this.#seats.values()]);
+    if (tape.restoring) {
+      const wanted = new Set(seats.map((seat) => seat.observation));
+      this.#vacate();
+      for (const role of this.#roles.values()) role.spare = role.spare.filter((spare) => !wanted.has(spare));
+      for (const seat of seats) this.#seats.set(seat.id, seat);
+    }
+    for (const seat of seats) seat.exchange(tape);
+  }
+
+  /** Frees what it holds. A `reset` then opens it again, as a new env. */
+  close(): void {
+    if (this.#playing && this.stats) this.logger.info(`${this.stats}`);
+    this.#playing = false;
+    this.#vacate();
+    this.#lottery = new Random();
+    this.#renderer = this.#replay = this.#recorder = null;
+    this.engine.close();
+  }
+
+  /** Closes it, at the end of a `using` block. */
+  [Symbol.dispose](): void {
+    this.close();
+  }
+
+  /** The engine, once an episode has begun. `what` is for the error. */
+  protected playing(what: string): Engine {
+    if (this.#playing) return this.engine;
+    throw new StateError(`Cannot use ${what} before an episode has begun: call reset() first.`);
+  }
+
+  /** The generator that `reset({ seed })` seeds, and that bare resets carry on with. */
+  protected get lottery(): Random {
+    return this.#lottery;
+  }
+
+  /** The scenario's generator for agents: their lanes, models and policies' seeds. */
+  protected get agentRandom(): Random {
+    return this.#agentRandom;
+  }
+
+  /** The agents that are driving, by id. */
+  protected get seats(): ReadonlyMap<string, Seat> {
+    return this.#seats;
+  }
+
+  /** What plays the recording, unless the env simulates. */
+  protected get replay(): Replay | null {
+    return this.#replay;
+  }
+
+  /** The scenario that a reset plays. */
+  protected pickScenario(seed: number | null): number {
+    const { startIndex } = this, count = this.config.num_scenarios;
+    return startIndex +
+      (seed === null ? this.#lottery.randint(0, count) : ((seed - startIndex) % count + count) % count);
+  }
+
+  /** Whether an agent has taken `horizon` steps. */
+  protected reachedHorizon(agentId: string): boolean {
+    return this.seatOf(agentId).length >= (this.config.horizon ?? Infinity);
+  }
+
+  /** The agent of this id. */
+  protected seatOf(agentId: string): Seat {
+    const seat = this.#seats.get(agentId);
+    if (seat) return seat;
+    throw new ArgumentError(
+      `Cannot find the agent ${describe(agentId)}: those driving are ${describe([...this.#seats.keys()])}.`,
+    );
+  }
+
+  /** What the config says of an agent. */
+  protected roleOf(agentId: string | undefined): Role {
+    const id = agentId !== undefined && Object.hasOwn(this.config.agent_configs, agentId) ? agentId : null;
+    return this.#roles.get(id) ??
+      this.#roles.set(id, roleOf(this.config as unknown as Config<BaseConfig>, this.#given, id)).get(id)!;
+  }
+
+  #observationFor(role: Role): BaseObservation {
+    const spare = role.spare.pop(), usual = this.engine.observed;
+    if (spare) return spare;
+    [this.#building, this.engine.observed] = [role, role.spec];
+    try {
+      const observation = this.getSingleObservation(), space = role.observationSpace ?? observation.observationSpace;
+      if (!(space instanceof Space)) {
+        throw new ConfigError(
+          `Cannot use ${observation.constructor.name}: its observationSpace is ${describe(space)}, not a space.`,
+        );
+      }
+      role.observationSpace = space;
+      return observation;
+    } finally {
+      [this.#building, this.engine.observed] = [null, usual];
+    }
+  }
+
+  /** The space of an agent's observations. */
+  protected observationSpaceOf(agentId: string): Space {
+    const role = this.roleOf(agentId);
+    if (role.observationSpace === null) role.spare.push(this.#observationFor(role));
+    return role.observationSpace!;
+  }
+
+  /** Makes the policy of a new agent. */
+  protected makePolicy(role: Role, vehicle: Vehicle, seed: number): BasePolicy<Actor> {
+    return new role.Policy(vehicle as never, seed);
+  }
+
+  /** Adds an agent to the episode. `settings` replace its own, and `name` is its vehicle's id. */
+  protected addAgent(agentId: string, settings: Partial<VehicleSpec> = {}, name?: string): Vehicle {
+    const { engine, config } = this, role = this.roleOf(agentId), random = this.#agentRandom;
+    const drawn = config.random_agent_model ? { vehicle_model: drawAgentModel(random) } : {};
+    const id = name ?? (config.force_reuse_object_name ? agentId : undefined);
+    const vehicle = engine.addVehicle({ ...role.spec, ...drawn, ...settings }, { id });
+    engine.setPolicy(vehicle, this.makePolicy(role, vehicle, random.randint(0, 65536)));
+    this.#seats.set(agentId, new Seat(agentId, role, vehicle, this.#observationFor(role)));
+    engine.agents.set(agentId, vehicle);
+    return vehicle;
+  }
+
+  /** Ends an agent's run. Its vehicle stays in the world, with no policy. */
+  protected retire({ id, role, vehicle, observation }: Seat): void {
+    this.#seats.delete(id);
+    this.engine.agents.delete(id);
+    this.engine.setPolicy(vehicle, null);
+    role.spare.push(observation);
+  }
+
+  #vacate(): void {
+    for (const { role, observation } of this.#seats.values()) role.spare.push(observation);
+    this.#seats = new Map();
+  }
+
+  /** Builds the world of a new episode. */
+  protected beginEpisode(options: ResetOptions): void {
+    const { engine, config } = this, source = this.#source, seed = options?.seed ?? null;
+    if (!isPlainObject(options) || Object.keys(options).some((key) => key !== "seed") || !Number.isInteger(seed ?? 0)) {
+      throw new ArgumentError(
+        `Cannot reset with ${describe(options)}: expected { seed }, with a whole number, or nothing.`,
+      );
+    }
+    if (seed !== null) this.#lottery = new Random(seed);
+    const scenario = source?.seed ?? this.pickScenario(seed);
+    const map = source?.map ? generateMap(source.map) : this.buildMap(scenario);
+    if (source && map.lanes.length !== source.lane_count) {
+      throw new ConfigError(
+        `Cannot replay this recording: it was made on another map. Give the map that its ${source.env} had.`,
+      );
+    }
+    this.#playing = false;
+    this.#vacate();
+    engine.begin(map, scenario);
+    engine.noise = new Random(this.#lottery.randint(0, 2 ** 31));
+    for (let i = map instanceof PGMap ? map.boothsBuilt : 0; i > 0; i--) engine.drawSeed();
+    this.#agentRandom = new Random(scenario);
+    this.#replay = this.#renderer = null;
+    this.#playing = true;
+    try {
+      if (source) this.#beginReplay(source);
+      else this.populate();
+      if (this.#placements.length > 0 && !source) engine.directors.push(new Script(engine, this.#placements));
+      this.#recorder = config.record_episode ? new Recorder(engine) : null;
+      this.#recorder?.capture();
+      for (const sensor of engine.sensors.values()) sensor.reset();
+      this.resetSensors();
+    } catch (error) {
+      this.#playing = false;
+      throw error;
+    }
+  }
+
+  #beginReplay(source: Recording): void {
+    const { only_reset_when_replay: live, is_multi_agent: many } = this.config;
+    if (source.tracks.some(({ agent }) => agent !== null && (agent === "default_agent") === many)) {
+      throw new ConfigError(
+        `Cannot replay this recording in ${this.constructor.name}: use ${source.env}, which made it.`,
+      );
+    }
+    const replay = new Replay(this.engine, source, { addAgent: (...args) => this.addAgent(...args) }, live);
+    this.engine.directors.push(replay);
+    if (!live) this.#replay = replay;
+  }
+
+  /** Checks one agent's action, and returns it as its policy will take it. */
+  protected readAction({ role }: Seat, action: unknown): unknown {
+    return this.#replay ? null : role.Policy.readInput(action, role.actionSpace, this.config);
+  }
+
+  /** The first three stages of a step: act, move and locate. */
+  protected advance(): void {
+    const { engine, stats } = this;
+    stats?.start();
+    engine.act();
+    stats?.lap("act");
+    engine.move();
+    stats?.lap("move");
+    engine.locate();
+    this.#recorder?.capture();
+    for (const sensor of engine.sensors.values()) sensor.afterStep();
+    stats?.lap("locate");
+  }
+
+  /** Notes in the recording that agents have come or gone since `advance`. */
+  protected noteChanges(): void {
+    this.#recorder?.capture();
+  }
+
+  /** An agent's first observation. */
+  protected greet(seat: Seat): ResetResult {
+    const info = seat.report();
+    this.#judge(seat.id, info);
+    seat.observation.reset();
+    return new ResetResult(seat.observation.observe(seat.vehicle), info);
+  }
+
+  #ended = false;
+
+  /** Fills `info`, sets `#ended`, and returns the reward. */
+  #judge(id: string, info: Info): number {
+    const reward = unpack(this.rewardFunction(id), "number", "rewardFunction", info);
+    this.#ended = unpack(this.doneFunction(id), "boolean", "doneFunction", info);
+    info.cost = unpack(this.costFunction(id), "number", "costFunction", info);
+    if (this.#replay) info.replay_done = this.#replay.done;
+    return reward;
+  }
+
+  /** The last two stages of a step, for one agent: judge and observe. */
+  protected conclude(seat: Seat): StepResult {
+    seat.length++;
+    const info = seat.report(), reward = this.#judge(seat.id, info);
+    const timeUp = info.max_step === true || this.reachedHorizon(seat.id);
+    seat.terminated ||= this.#ended || (timeUp && this.config.truncate_as_terminate);
+    info.episode_reward = seat.reward += reward;
+    this.stats?.lap("judge");
+    const obs = seat.observation.observe(seat.vehicle);
+    this.stats?.lap("observe");
+    return new StepResult(obs, reward, seat.terminated, timeUp || this.#replay?.done === true, info);
+  }
+}

@@ -1,0 +1,102 @@
+import { ConfigError } from "../core/errors.ts";
+import { Random } from "../core/random.ts";
+import type { Tape } from "../core/tape.ts";
+import { addAccidents } from "../engine/accidents.ts";
+import { registerBuiltIns, resolveClass } from "../engine/classes.ts";
+import { defaultVehicleConfig, overrideVehicle, vehicleSpecOf } from "../engine/config_rules.ts";
+import type { Engine } from "../engine/engine.ts";
+import { NodeNetworkNavigation } from "../engine/node_navigation.ts";
+import { Traffic } from "../engine/traffic.ts";
+import type { VehicleSpec } from "../engine/vehicle_config.ts";
+import type { Lane } from "../map/lane.ts";
+import { blockType, PGBlockDistConfig } from "../map/procedural/block_types.ts";
+import { generateMap, type MapRecipe, type PGMap } from "../map/procedural/procedural_map.ts";
+import { METADRIVE_DEFAULT_CONFIG, type MetaDriveConfig } from "./metadrive_config.ts";
+
+/** As in MetaDrive, a density or a chance below this is none. */
+const NEGLIGIBLE = 0.01;
+
+/** The blocks that `map` and `map_config.config` ask for between them. */
+function blocksOf({ map, map_config: { type, config } }: MetaDriveConfig): number | string {
+  if (config !== null && map !== METADRIVE_DEFAULT_CONFIG.map && map !== config) {
+    throw new ConfigError('Cannot set both "map" and "map_config.config": give the blocks in one of them.');
+  }
+  const blocks = config ?? map;
+  if (typeof blocks === "string") [...blocks].forEach(blockType);
+  else if (type === "block_sequence") {
+    throw new ConfigError(`Cannot set "map_config.type" to "block_sequence": it needs letters, and got ${blocks}.`);
+  }
+  return blocks;
+}
+
+/** The map, the accidents and the traffic that a MetaDrive config and a seed give. */
+export class GeneratedWorld {
+  readonly #config: MetaDriveConfig;
+  readonly #blocks: number | string;
+  readonly #odds: typeof PGBlockDistConfig;
+  readonly #trafficSpec: VehicleSpec;
+  /** The source of seeds under `random_traffic`. The first episode starts it, and no later reset does. */
+  #shuffler: Random | null = null;
+
+  /** Checks the keys that it reads. */
+  constructor(config: MetaDriveConfig) {
+    this.#config = config;
+    this.#blocks = blocksOf(config);
+    this.#odds = resolveClass(config.block_dist_config, PGBlockDistConfig, "block_dist_config");
+    const base = defaultVehicleConfig().update({ navigation_module: NodeNetworkNavigation });
+    this.#trafficSpec = vehicleSpecOf(overrideVehicle(base, config.traffic_vehicle_config, "traffic_vehicle_config"));
+    for (const key of ["spawn_lane_index", "spawn_longitude", "spawn_position_heading"]) {
+      if (!(key in config.traffic_vehicle_config)) continue;
+      throw new ConfigError(`Cannot set "traffic_vehicle_config.${key}": traffic finds its own places. Use "actors".`);
+    }
+  }
+
+  /** The map of a scenario. `layout` replaces parts of its recipe. */
+  map(seed: number, layout: Partial<MapRecipe> = {}): PGMap {
+    const config = this.#config, { lane_width, lane_num, exit_length, start_position } = config.map_config;
+    const random = new Random(seed);
+    return generateMap({
+      blocks: this.#blocks,
+      seed,
+      laneWidth: config.random_lane_width ? random.random() * 1.5 + 3 : lane_width,
+      laneNum: config.random_lane_num ? random.randint(2, 4) : lane_num,
+      exitLength: exit_length,
+      start: start_position,
+      odds: this.#odds,
+      cullTo: config.cull_lanes_outside_map ? config.map_region_size : undefined,
+      ...layout,
+    }, { store: config.store_map });
+  }
+
+  /** Adds the accidents, then calls `addAgents`, and then adds the traffic. That is MetaDrive's order of draws. */
+  populate(engine: Engine, lottery: Random, addAgents: () => void): void {
+    const config = this.#config, spec = this.#trafficSpec;
+    if (config.random_traffic) this.#shuffler ??= new Random(lottery.clone().randint(0, 2 ** 31));
+    const random = new Random(config.random_traffic ? this.#shuffler!.randint(0, 2 ** 31) : engine.seed);
+    const accidents = { probability: config.accident_prob, fixed: config.static_traffic_object, trafficRandom: random };
+    const blocked = config.accident_prob > NEGLIGIBLE ? addAccidents(engine, { ...accidents, spec }) : new Set<Lane>();
+    addAgents();
+    if (config.traffic_density < NEGLIGIBLE) return;
+    engine.directors.push(
+      new Traffic(engine, random, {
+        density: config.traffic_density,
+        mode: config.traffic_mode,
+        oncoming: config.need_inverse_traffic,
+        spec,
+        fixedModel: "vehicle_model" in config.traffic_vehicle_config,
+        blocked,
+      }),
+    );
+  }
+
+  /** Forgets past episodes. */
+  close(): void {
+    this.#shuffler = null;
+  }
+
+  exchange(tape: Tape): void {
+    this.#shuffler = tape.data(this.#shuffler);
+  }
+}
+
+registerBuiltIns(PGBlockDistConfig);

@@ -1,0 +1,20 @@
+export { AbstractEnv } from "./abstract_env.ts";
+export { BaseEnv } from "./base_env.ts";
+export {
+  type ActionInput,
+  type Env,
+  type EnvOptions,
+  type ImageState,
+  type Info,
+  type Judged,
+  type ObservationOf,
+  type ResetOptions,
+  ResetResult,
+  StepResult,
+} from "./env.ts";
+export { METADRIVE_DEFAULT_CONFIG, type MetaDriveConfig } from "./metadrive_config.ts";
+export { MetaDriveEnv } from "./metadrive_env.ts";
+export { type SafeMetaDriveConfig, SafeMetaDriveEnv } from "./safe_metadrive_env.ts";
+export { Snapshot } from "./snapshot.ts";
+export { StepStats } from "./stats.ts";
+export { type VaryingDynamicsConfig, VaryingDynamicsEnv } from "./varying_dynamics_env.ts";

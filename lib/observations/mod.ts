@@ -1,0 +1,4 @@
+export { BaseObservation } from "./base_observation.ts";
+export { LidarStateObservation } from "./lidar_state_observation.ts";
+export { type StateLayout, StateObservation } from "./state_observation.ts";
+export { StateVector } from "./state_vector.ts";

@@ -1,0 +1,2 @@
+export type { MapPictureOptions, RenderOptions } from "./options.ts";
+export { drawMap } from "./paint_map.ts";

@@ -1,0 +1,1 @@
+export { DistanceDetector, LaneLineDetector, Lidar, type ScanOptions, SideDetector } from "./distance_detector.ts";
