@@ -20,8 +20,8 @@ import { htmlBundle } from "./display.ts";
 import { type Html, html } from "./html.ts";
 import { folded, heading, note, preformatted } from "./layout.ts";
 import { tableHtml } from "./table.ts";
-import { formatNumber } from "./text.ts";
-import { counted, meshesHtml, swatch } from "./towns_pictures.ts";
+import { counted, formatNumber } from "./text.ts";
+import { meshesHtml, swatch } from "./towns_pictures.ts";
 
 /** Registers a view whose page form is its summary above `body`. */
 function register<T extends object>(

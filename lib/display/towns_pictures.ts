@@ -13,10 +13,6 @@ const MOST_ITEMS = 12;
 
 const BACKGROUND = [28, 30, 34] as const;
 
-/** A count with its noun. */
-export function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? "" : "s"}`;
-}
 
 /** A square of colour, with its name. */
 export function swatch([red, green, blue]: Iterable<number>, name: string): Html {
