@@ -116,6 +116,7 @@ Deno.test("each kind of actor, a light and a sign are drawn with their classes a
   const map = new RoadMap({ roads: STRAIGHT.roads, linked: true, stopPoints: [sign], scenery: () => STRAIGHT.scenery });
   const labels = labelsIn(stage({ map, lights: [{ position: [30, 3.5], heading: 0, state: "red" }] }), ahead);
   assert(labels.includes("TRAFFIC_LIGHT") && labels.includes("TRAFFIC_SIGN"));
+  assert.equal(below(stage({ map }), 40, 0).label, "LANE_LINE");
 });
 
 Deno.test("a light shows its state to a car that waits 2 m before its line", () => {

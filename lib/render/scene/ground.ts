@@ -3,11 +3,14 @@ import { Grid } from "../../geometry/grid.ts";
 import { norm } from "../../geometry/vector.ts";
 import type { RoadMap } from "../../map/road_map.ts";
 import type { PaintedLine } from "../../map/scenery.ts";
-import type { Path } from "./outlines.ts";
+import { type Path, stroke } from "./outlines.ts";
 import { Tile, type TileContents } from "./tile.ts";
 
 /** The side of the squares that shapes are sorted into, in metres. */
 const TILE = 48;
+
+/** The width of the paint where traffic stops, in metres. */
+const STOP_LINE = 0.35;
 
 /** Which parts of the ground are there. */
 export interface GroundOptions {
@@ -32,12 +35,14 @@ export class Ground {
     return known[Number(options.show_sidewalk) + 2 * Number(options.show_crosswalk)] ??= new Ground(map, options);
   }
 
-  private constructor({ scenery }: RoadMap, { show_sidewalk, show_crosswalk }: GroundOptions) {
+  private constructor({ scenery, stopPoints }: RoadMap, { show_sidewalk, show_crosswalk }: GroundOptions) {
     const squares = new Map<string, TileContents>();
     const squareOf = (path: Path): TileContents => {
       const { minX, minY, maxX, maxY } = boundsOfPoints(path);
       const key = `${Math.floor((minX + maxX) / 2 / TILE)} ${Math.floor((minY + maxY) / 2 / TILE)}`;
-      if (!squares.has(key)) squares.set(key, { surfaces: [], pavements: [], crosswalks: [], lines: [] });
+      if (!squares.has(key)) {
+        squares.set(key, { surfaces: [], pavements: [], crosswalks: [], stopLines: [], lines: [] });
+      }
       return squares.get(key)!;
     };
     const file = (kind: "surfaces" | "pavements" | "crosswalks"): void => {
@@ -46,6 +51,13 @@ export class Ground {
     file("surfaces");
     if (show_sidewalk) file("pavements");
     if (show_crosswalk) file("crosswalks");
+    for (const { x, y, cos, sin, halfWidth } of stopPoints) {
+      const ring = stroke(
+        [x - sin * halfWidth, y + cos * halfWidth, x + sin * halfWidth, y - cos * halfWidth],
+        STOP_LINE,
+      );
+      if (isDrawable(ring, 3)) squareOf(ring).stopLines.push(ring);
+    }
     for (const line of scenery.lines) {
       if (isDrawable(line.points, 2)) { for (const run of runsOf(line)) squareOf(run.points).lines.push(run); }
     }

@@ -8,7 +8,7 @@ import { offset, packRings, type Path, simplify, stroke, tidyRing, triangulate, 
 export const TOLERANCES: readonly number[] = [0.003, 0.04, 0.2];
 
 /** The asphalt reaches this far past the lanes, in metres. It fills gutters, and the slivers between lanes. */
-export const SHOULDER = 0.3;
+export const SHOULDER = 0.45;
 
 /** What a map has in one place, in the world's coordinates. */
 export interface TileContents {
@@ -18,6 +18,8 @@ export interface TileContents {
   pavements: Path[];
   /** Rings of crosswalk. */
   crosswalks: Path[];
+  /** Rings of white paint across the road. */
+  stopLines: Path[];
   /** Short runs of painted line. */
   lines: PaintedLine[];
 }
@@ -51,8 +53,8 @@ export class Tile {
 
   /** A tile with these contents. */
   constructor(contents: TileContents) {
-    const { surfaces, pavements, crosswalks, lines } = this.#contents = contents;
-    const paths = [...surfaces, ...pavements, ...crosswalks, ...lines.map((line) => line.points)];
+    const { surfaces, pavements, crosswalks, stopLines, lines } = this.#contents = contents;
+    const paths = [...surfaces, ...pavements, ...crosswalks, ...stopLines, ...lines.map((line) => line.points)];
     this.bounds = unionOfBounds(paths.map((path) => boundsOfPoints(path, 2 * SHOULDER)));
     this.x = (this.bounds.minX + this.bounds.maxX) / 2;
     this.y = (this.bounds.minY + this.bounds.maxY) / 2;
@@ -64,18 +66,18 @@ export class Tile {
   }
 
   #make(tolerance: number, distant: boolean): TileShapes {
-    const { surfaces, pavements, lines } = this.#contents;
+    const { surfaces, pavements, stopLines, lines } = this.#contents;
     const pack = (rings: readonly Path[]): Rings => packRings(rings, this.x, this.y);
     const tidy = (ring: Path): number[] => tidyRing(ring, tolerance);
-    const paint = (colour: PaintedLine["colour"]): Rings =>
-      pack(lines.filter((line) => line.colour === colour).flatMap((line) => paintOf(line, tolerance, distant)));
+    const paint = (colour: PaintedLine["colour"]): Path[] =>
+      lines.filter((line) => line.colour === colour).flatMap((line) => paintOf(line, tolerance, distant));
     const crosswalks = this.#contents.crosswalks.map((ring) => tidyRing(ring, TOLERANCES[1]));
     return {
       road: pack(surfaces.map((ring) => offset(tidy(ring), SHOULDER, true)).concat(crosswalks)),
       crosswalks: pack(crosswalks),
       bars: pack(crosswalks.flatMap(zebra)),
-      white: paint("white"),
-      yellow: paint("yellow"),
+      white: pack(paint("white").concat(stopLines)),
+      yellow: pack(paint("yellow")),
       pavements: raise(pack(pavements.map(tidy))),
     };
   }
