@@ -13,7 +13,6 @@ const MOST_ITEMS = 12;
 
 const BACKGROUND = [28, 30, 34] as const;
 
-
 /** A square of colour, with its name. */
 export function swatch([red, green, blue]: Iterable<number>, name: string): Html {
   const style =

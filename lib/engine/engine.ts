@@ -34,7 +34,9 @@ export interface Director {
 /** Rules of the road that IDM drivers obey, such as lights and signs. */
 export interface TrafficRules {
   /** The throttle that a vehicle may use, given the one that it wants. */
-  limit(vehicle: Vehicle, throttle: number): number;
+  limit?(vehicle: Vehicle, throttle: number): number;
+  /** The whole action of a vehicle that would cruise at this speed, where the rules decide its path too. */
+  drive?(vehicle: Vehicle, cruiseKmH: number): Vec2;
 }
 
 /** A place and an attitude that a sensor can be mounted on. Every actor is one. */

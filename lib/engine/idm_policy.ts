@@ -67,8 +67,9 @@ export class IDMPolicy extends BasePolicy {
   }
 
   act(): Vec2 {
-    const { vehicle } = this;
+    const { vehicle } = this, { rules } = vehicle.engine;
     if (vehicle.lane === null) return [0, -1];
+    if (rules?.drive) return rules.drive(vehicle, this.#cruise);
     const onRoute = this.#keepUp(vehicle), lane = this.#lane!;
     let at = this.#place(lane);
     vehicle.engine.occupancy.ahead(lane, at.s, SIGHT, vehicle, front);
@@ -77,8 +78,8 @@ export class IDMPolicy extends BasePolicy {
       at = this.#place(target);
       vehicle.engine.occupancy.ahead(target, at.s, SIGHT, vehicle, front);
     } else if (at === projected && onRoute) at = this.#place(lane);
-    const throttle = this.acceleration(front, this.#creeping ? CREEP : this.#cruise), { rules } = vehicle.engine;
-    return [this.steeringControl(target, at), rules === null ? throttle : rules.limit(vehicle, throttle)];
+    const throttle = this.acceleration(front, this.#creeping ? CREEP : this.#cruise);
+    return [this.steeringControl(target, at), rules?.limit?.(vehicle, throttle) ?? throttle];
   }
 
   /** The steering that brings it to the centre of `lane`, against which it lies `at`. */

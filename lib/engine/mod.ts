@@ -10,6 +10,7 @@ export type { ActorSpec } from "./placement.ts";
 export { type Action, BasePolicy, type Driver } from "./policy.ts";
 export { Recording, type RecordingData, type Track } from "./recording.ts";
 export { Sensor } from "./sensor.ts";
+export { LaneletNavigation } from "./town/lanelet_navigation.ts";
 export { TrafficMode } from "./traffic.ts";
 export { Vehicle } from "./vehicle.ts";
 export type { VehicleConfig } from "./vehicle_config.ts";

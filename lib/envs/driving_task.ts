@@ -6,10 +6,16 @@ import { Mark, SOLID_LINES } from "../map/marks.ts";
 import type { Judged } from "./env.ts";
 import type { MetaDriveConfig } from "./metadrive_config.ts";
 
+/** The keys that the task reads. */
+type TaskConfig = Pick<
+  MetaDriveConfig,
+  Extract<keyof MetaDriveConfig, `${string}_${"reward" | "penalty" | "cost" | "done"}`> | "truncate_as_terminate"
+>;
+
 const before = new LanePoint(), elsewhere = new LanePoint();
 
 /** Whether a car is off the road, or over a line that the config forbids. */
-export function isOutOfRoad(config: MetaDriveConfig, car: Vehicle): boolean {
+export function isOutOfRoad(config: TaskConfig, car: Vehicle): boolean {
   if (!car.onLane || (config.on_broken_line_done && car.onBrokenLine)) return true;
   return config.out_of_route_done
     ? car.outOfRoute
@@ -17,7 +23,7 @@ export function isOutOfRoad(config: MetaDriveConfig, car: Vehicle): boolean {
 }
 
 /** The reward for the last step's metres along the route, and for its speed. */
-export function progressReward(config: MetaDriveConfig, car: Vehicle): number {
+export function progressReward(config: TaskConfig, car: Vehicle): number {
   const first = car.navigation?.currentRefLanes[0] ?? car.lane!, onRoute = car.lane!.road === first.road;
   const lane = onRoute ? car.lane! : first, now = onRoute ? car.at : elsewhere;
   if (!onRoute) lane.project(car, now);
@@ -30,7 +36,7 @@ export function progressReward(config: MetaDriveConfig, car: Vehicle): number {
 
 /** The reward of a step: `progress`, unless an arrival or a fault takes its place. */
 export function drivingReward(
-  config: MetaDriveConfig,
+  config: TaskConfig,
   car: Vehicle,
   progress: number,
   arrived: boolean,
@@ -45,7 +51,7 @@ export function drivingReward(
 }
 
 /** The cost of a step. */
-export function drivingCost(config: MetaDriveConfig, car: Vehicle, out: boolean): Judged<number> {
+export function drivingCost(config: TaskConfig, car: Vehicle, out: boolean): Judged<number> {
   const crash = car.crashVehicle ? config.crash_vehicle_cost : car.crashObject ? config.crash_object_cost : 0;
   const cost = out ? config.out_of_road_cost : crash;
   return [cost, { cost }];
@@ -53,7 +59,7 @@ export function drivingCost(config: MetaDriveConfig, car: Vehicle, out: boolean)
 
 /** Whether the task has ended, and why. */
 export function drivingDone(
-  config: MetaDriveConfig,
+  config: TaskConfig,
   car: Vehicle,
   arrived: boolean,
   out: boolean,

@@ -5,6 +5,7 @@ import { addAccidents } from "../engine/accidents.ts";
 import { registerBuiltIns, resolveClass } from "../engine/classes.ts";
 import { defaultVehicleConfig, overrideVehicle, vehicleSpecOf } from "../engine/config_rules.ts";
 import type { Engine } from "../engine/engine.ts";
+import type { NavigationClass } from "../engine/navigation.ts";
 import { NodeNetworkNavigation } from "../engine/node_navigation.ts";
 import { Traffic } from "../engine/traffic.ts";
 import type { VehicleSpec } from "../engine/vehicle_config.ts";
@@ -29,6 +30,20 @@ function blocksOf({ map, map_config: { type, config } }: MetaDriveConfig): numbe
   return blocks;
 }
 
+/** The settings of the cars in traffic, from `traffic_vehicle_config`. */
+export function trafficSpecOf(
+  given: MetaDriveConfig["traffic_vehicle_config"],
+  navigation: NavigationClass,
+): VehicleSpec {
+  const base = defaultVehicleConfig().update({ navigation_module: navigation });
+  const spec = vehicleSpecOf(overrideVehicle(base, given, "traffic_vehicle_config"));
+  for (const key of ["spawn_lane_index", "spawn_longitude", "spawn_position_heading"]) {
+    if (!(key in given)) continue;
+    throw new ConfigError(`Cannot set "traffic_vehicle_config.${key}": traffic finds its own places. Use "actors".`);
+  }
+  return spec;
+}
+
 /** The map, the accidents and the traffic that a MetaDrive config and a seed give. */
 export class GeneratedWorld {
   readonly #config: MetaDriveConfig;
@@ -43,12 +58,7 @@ export class GeneratedWorld {
     this.#config = config;
     this.#blocks = blocksOf(config);
     this.#odds = resolveClass(config.block_dist_config, PGBlockDistConfig, "block_dist_config");
-    const base = defaultVehicleConfig().update({ navigation_module: NodeNetworkNavigation });
-    this.#trafficSpec = vehicleSpecOf(overrideVehicle(base, config.traffic_vehicle_config, "traffic_vehicle_config"));
-    for (const key of ["spawn_lane_index", "spawn_longitude", "spawn_position_heading"]) {
-      if (!(key in config.traffic_vehicle_config)) continue;
-      throw new ConfigError(`Cannot set "traffic_vehicle_config.${key}": traffic finds its own places. Use "actors".`);
-    }
+    this.#trafficSpec = trafficSpecOf(config.traffic_vehicle_config, NodeNetworkNavigation);
   }
 
   /** The map of a scenario. `layout` replaces parts of its recipe. */

@@ -12,6 +12,8 @@ export {
   ResetResult,
   StepResult,
 } from "./env.ts";
+export type { LaneletConfig } from "./lanelet_config.ts";
+export { LaneletEnv } from "./lanelet_env.ts";
 export { METADRIVE_DEFAULT_CONFIG, type MetaDriveConfig } from "./metadrive_config.ts";
 export { MetaDriveEnv } from "./metadrive_env.ts";
 export { type SafeMetaDriveConfig, SafeMetaDriveEnv } from "./safe_metadrive_env.ts";

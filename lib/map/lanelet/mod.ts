@@ -42,3 +42,4 @@ export { TownMap, type TownOptions } from "./town_map.ts";
 export type { JunctionControl } from "../controls/junctions.ts";
 export { birdviewMeshFromMap, stoplineMesh } from "./road_map_mesh.ts";
 export { saveLaneletMap, type SaveMapOptions, saveTown } from "./save.ts";
+export type { TownSource } from "./open_town.ts";
