@@ -1,5 +1,6 @@
 import "./config_view.ts";
 import "./core_views.ts";
+import "./state_view.ts";
 import "./towns.ts";
 
 export { Progress, type ProgressOptions, type ProgressOutput, withProgress } from "../core/progress.ts";

@@ -1,4 +1,5 @@
 import type { Config } from "../core/config.ts";
+import { rememberDefaults } from "../core/config_defaults.ts";
 import { ArgumentError, ConfigError, describe, StateError } from "../core/errors.ts";
 import type { Logger } from "../core/log.ts";
 import type { NdArray } from "../core/ndarray.ts";
@@ -72,7 +73,7 @@ export abstract class AbstractEnv<Settings extends BaseConfig = BaseConfig> impl
 
   /** Checks every key of `given`, and lays them over the defaults. */
   constructor(given: object = {}) {
-    const type = new.target, owner = type.name, config = type.defaultConfig();
+    const type = new.target, owner = type.name, config = rememberDefaults(type.defaultConfig());
     this.config = config.update(given, { allowAddNewKey: false, owner }) as unknown as Config<Settings> & Settings;
     this.#given = given;
     refuseUnsupported(config, type.defaultConfig());

@@ -20,3 +20,4 @@ export { type SafeMetaDriveConfig, SafeMetaDriveEnv } from "./safe_metadrive_env
 export { Snapshot } from "./snapshot.ts";
 export { StepStats } from "./stats.ts";
 export { type VaryingDynamicsConfig, VaryingDynamicsEnv } from "./varying_dynamics_env.ts";
+export { type TopDownConfig, TopDownMetaDrive, TopDownSingleFrameMetaDriveEnv } from "./top_down_env.ts";
