@@ -1,3 +1,4 @@
+import "./cameras.ts";
 import "./config_view.ts";
 import "./core_views.ts";
 import "./state_view.ts";

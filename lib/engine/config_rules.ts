@@ -37,7 +37,8 @@ export const GROUP: Rule = {
 
 const PATH: Rule = { expected: "a path", test: (value) => typeof value === "string" || value instanceof URL };
 const FUNCTION: Rule = { expected: "a function", test: (value) => typeof value === "function" };
-const SIZE = optional(number(0.1, 50)), PIXELS = integer(1, 8192);
+const SIZE = optional(number(0.1, 50)), PIXELS = integer(1, 4096);
+const IMAGE_SIZE = optional(tuple("[width, height], each a whole number from 1 to 4096", PIXELS, PIXELS));
 
 function beamRules(name: string): Record<string, Rule> {
   return {
@@ -74,6 +75,8 @@ export const VEHICLE_RULES: Record<string, Rule> = {
   ...beamRules("side_detector"),
   ...beamRules("lane_line_detector"),
   scale: optional(tuple("[width, length, height], each above 0", positive(100), positive(100), positive(100))),
+  rgb_camera: IMAGE_SIZE,
+  depth_camera: IMAGE_SIZE,
   top_down_width: SIZE,
   top_down_length: SIZE,
 };
@@ -104,7 +107,7 @@ export const BASE_RULES: Record<string, Rule> = {
   map_region_size: number(16, 65_536),
   drivable_area_extension: number(0, 1000),
   height_scale: number(0, 1000),
-  window_size: optional(tuple("[width, height], each a whole number from 1 to 8192", PIXELS, PIXELS)),
+  window_size: IMAGE_SIZE,
   camera_pitch: optional(number(-90, 90)),
   camera_fov: number(1, 179),
   camera_smooth_buffer_size: integer(1, 10_000),

@@ -92,6 +92,10 @@ export const VEHICLE_DEFAULT_CONFIG = {
   },
   /** The sensor that image observations read. */
   image_source: "rgb_camera",
+  /** The `[width, height]` of the camera "rgb_camera", where `sensors` has no entry for it. Null is 84×84. */
+  rgb_camera: null as readonly [width: number, height: number] | null,
+  /** The `[width, height]` of the camera "depth_camera", where `sensors` has no entry for it. Null is 84×84. */
+  depth_camera: null as readonly [width: number, height: number] | null,
   /** Count the cars that it passes, in `info.overtake_vehicle_num`. */
   overtake_stat: false,
 

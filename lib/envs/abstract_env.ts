@@ -21,9 +21,11 @@ import { drawAgentModel } from "../engine/vehicle_models.ts";
 import { generateMap, PGMap } from "../map/procedural/procedural_map.ts";
 import type { RoadMap } from "../map/road_map.ts";
 import type { BaseObservation } from "../observations/base_observation.ts";
+import { ImageStateObservation } from "../observations/image_state_observation.ts";
 import { LidarStateObservation } from "../observations/lidar_state_observation.ts";
 import { type RenderOptions, TopDownRenderer } from "../render/top_down/renderer.ts";
-import { addImpliedCameras, imageStateObservation } from "./cameras.ts";
+import type { MainCamera } from "../sensors/cameras/main_camera.ts";
+import { addImpliedCameras, MAIN_CAMERA } from "./cameras.ts";
 import { type Info, type Judged, type ResetOptions, ResetResult, StepResult } from "./env.ts";
 import { roleOf } from "./roles.ts";
 import { type Role, Seat } from "./seat.ts";
@@ -80,12 +82,13 @@ export abstract class AbstractEnv<Settings extends BaseConfig = BaseConfig> impl
     checkTogether(config);
     this.logger = loggerFor(owner, config, given);
     this.postProcessConfig(given);
-    addImpliedCameras(config);
     this.stats = config.pstats ? new StepStats() : null;
     this.engine = new Engine(this.config);
     for (const id of Object.keys(config.agent_configs)) this.roleOf(id);
     this.engine.observed = this.roleOf(Object.keys(config.agent_configs)[0]).spec;
     makeSensors(this.engine);
+    if (config.is_multi_agent) this.roleOf(undefined);
+    addImpliedCameras(this.engine, Array.from(this.#roles.values(), (role) => role.spec));
     this.#placements = config.actors.map((spec, i) => checkPlacement(spec, `actors[${i}]`));
     this.#source = recordingOf(config);
     this.logger.info(summaryOf(this.engine, this.startIndex));
@@ -119,13 +122,18 @@ export abstract class AbstractEnv<Settings extends BaseConfig = BaseConfig> impl
   getSingleObservation(): BaseObservation {
     const { engine, config } = this, Own = this.#building?.Observation;
     if (Own) return new Own(engine) as BaseObservation;
-    return config.image_observation ? imageStateObservation(engine) : new LidarStateObservation(engine);
+    return config.image_observation ? new ImageStateObservation(engine) : new LidarStateObservation(engine);
   }
 
   #building: Role | null = null;
 
   /** Called at each reset, once the sensors have been reset and before the first observation. Override it to aim them. */
   resetSensors(): void {}
+
+  /** The camera that chases the agent, or looks down from a set point. */
+  get mainCamera(): MainCamera {
+    return this.engine.getSensor(MAIN_CAMERA);
+  }
 
   /** The seed of its first scenario. */
   get startIndex(): number {

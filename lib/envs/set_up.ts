@@ -1,6 +1,6 @@
 /** What every env does with its config, once, when it is made. */
 import { Config } from "../core/config.ts";
-import { ConfigError } from "../core/errors.ts";
+import { ArgumentError, ConfigError } from "../core/errors.ts";
 import { Logger } from "../core/log.ts";
 import { resolveClass } from "../engine/classes.ts";
 import { BASE_DEFAULT_CONFIG, type BaseConfig } from "../engine/config.ts";
@@ -42,7 +42,13 @@ export function checkTogether(config: BaseConfig): void {
 /** Makes each entry of `sensors`. */
 export function makeSensors(engine: Engine): void {
   for (const [name, [ref, ...args]] of Object.entries(engine.config.sensors)) {
-    engine.sensors.set(name, new (resolveClass(ref, Sensor, `sensors.${name}`))(engine, ...args as never[]));
+    const Type = resolveClass(ref, Sensor, `sensors.${name}`);
+    try {
+      engine.sensors.set(name, new Type(engine, ...args as never[]));
+    } catch (cause) {
+      if (!(cause instanceof ArgumentError)) throw cause;
+      throw new ConfigError(`Cannot set "sensors.${name}". ${cause.message}`, { cause });
+    }
   }
 }
 

@@ -2,11 +2,6 @@ import { ConfigError } from "../core/errors.ts";
 
 /** The keys whose features are still to be built. */
 const NOT_YET = [
-  // Cameras
-  "image_observation",
-  "show_skybox",
-  "show_terrain",
-
   // The GPU path
   "render_pipeline",
   "image_on_cuda",

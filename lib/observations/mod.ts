@@ -1,4 +1,6 @@
 export { BaseObservation } from "./base_observation.ts";
+export { ImageObservation } from "./image_observation.ts";
+export { ImageStateObservation } from "./image_state_observation.ts";
 export { LidarStateObservation } from "./lidar_state_observation.ts";
 export { type StateLayout, StateObservation } from "./state_observation.ts";
 export { StateVector } from "./state_vector.ts";
