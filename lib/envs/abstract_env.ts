@@ -122,7 +122,12 @@ export abstract class AbstractEnv<Settings extends BaseConfig = BaseConfig> impl
   getSingleObservation(): BaseObservation {
     const { engine, config } = this, Own = this.#building?.Observation;
     if (Own) return new Own(engine) as BaseObservation;
-    return config.image_observation ? new ImageStateObservation(engine) : new LidarStateObservation(engine);
+    return config.image_observation ? new ImageStateObservation(engine) : this.usualObservation();
+  }
+
+  /** The observation where the config asks for no other. */
+  protected usualObservation(): BaseObservation {
+    return new LidarStateObservation(this.engine);
   }
 
   #building: Role | null = null;
@@ -414,7 +419,9 @@ export abstract class AbstractEnv<Settings extends BaseConfig = BaseConfig> impl
 
   /** Checks one agent's action, and returns it as its policy will take it. */
   protected readAction({ role }: Seat, action: unknown): unknown {
-    return this.#replay ? null : role.Policy.readInput(action, role.actionSpace, this.config);
+    return this.#replay && (action ?? null) === null
+      ? null
+      : role.Policy.readInput(action, role.actionSpace, this.config);
   }
 
   /** The first three stages of a step: act, move and locate. */

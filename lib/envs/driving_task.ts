@@ -14,16 +14,22 @@ type TaskConfig = Pick<
 
 const before = new LanePoint(), elsewhere = new LanePoint();
 
-/** Whether a car is off the road, or over a line that the config forbids. */
-export function isOutOfRoad(config: TaskConfig, car: Vehicle): boolean {
-  if (!car.onLane || (config.on_broken_line_done && car.onBrokenLine)) return true;
-  return config.out_of_route_done
-    ? car.outOfRoute
-    : config.on_continuous_line_done && car.isOn(SOLID_LINES | Mark.KERB);
+/** Whether a car is over what the config forbids. `marks` are the lines and kerbs that it must not touch. */
+export function isOverLine(config: TaskConfig, car: Vehicle, marks: number): boolean {
+  if (config.on_broken_line_done && car.onBrokenLine) return true;
+  return config.out_of_route_done ? car.outOfRoute : config.on_continuous_line_done && car.isOn(marks);
 }
 
-/** The reward for the last step's metres along the route, and for its speed. */
-export function progressReward(config: TaskConfig, car: Vehicle): number {
+/** Whether a car is off the road, or over what the config forbids. */
+export function isOutOfRoad(config: TaskConfig, car: Vehicle, marks: number = SOLID_LINES | Mark.KERB): boolean {
+  return !car.onLane || isOverLine(config, car, marks);
+}
+
+/**
+ * The reward for the last step's metres along the route, and for its speed. With `strayPenalty`, it turns negative
+ * when a car whose route is on the oncoming side is off that route, as in MetaDrive.
+ */
+export function progressReward(config: TaskConfig, car: Vehicle, strayPenalty = true): number {
   const first = car.navigation?.currentRefLanes[0] ?? car.lane!, onRoute = car.lane!.road === first.road;
   const lane = onRoute ? car.lane! : first, now = onRoute ? car.at : elsewhere;
   if (!onRoute) lane.project(car, now);
@@ -31,7 +37,7 @@ export function progressReward(config: TaskConfig, car: Vehicle): number {
   const centred = config.use_lateral_reward ? clamp(1 - 2 * Math.abs(now.lateral) / car.lane!.width, 0, 1) : 1;
   const reward = config.driving_reward * (now.s - before.s) * centred +
     config.speed_reward * car.speedKmH / car.config.max_speed_km_h;
-  return !onRoute && lane.road.oncoming ? -reward : reward;
+  return strayPenalty && !onRoute && lane.road.oncoming ? -reward : reward;
 }
 
 /** The reward of a step: `progress`, unless an arrival or a fault takes its place. */

@@ -8,7 +8,7 @@ import { configuredLane } from "../engine/start.ts";
 import type { Vehicle } from "../engine/vehicle.ts";
 import type { VehicleSpec } from "../engine/vehicle_config.ts";
 import type { RoadMap } from "../map/road_map.ts";
-import { AIProtectPolicy } from "../policies/ai_protector.ts";
+import { protect } from "../policies/ai_protector.ts";
 import { BaseEnv } from "./base_env.ts";
 import { drivingCost, drivingDone, drivingReward, isOutOfRoad, progressReward } from "./driving_task.ts";
 import type { Judged } from "./env.ts";
@@ -58,8 +58,7 @@ export class MetaDriveEnv<
   }
 
   protected override makePolicy(role: Role, vehicle: Vehicle, seed: number): BasePolicy<Actor> {
-    const policy = super.makePolicy(role, vehicle, seed);
-    return this.config.use_AI_protector ? new AIProtectPolicy(policy as BasePolicy, this.config.save_level) : policy;
+    return protect(super.makePolicy(role, vehicle, seed), this.config);
   }
 
   /** Whether a car is off the road, or over a line that it must not cross. */

@@ -1,5 +1,6 @@
 export { AbstractEnv } from "./abstract_env.ts";
 export { BaseEnv } from "./base_env.ts";
+export { type CheckableEnv, checkEnv, type CheckOptions, ContractError } from "./check_env.ts";
 export {
   type ActionInput,
   type Env,
@@ -16,6 +17,7 @@ export type { LaneletConfig } from "./lanelet_config.ts";
 export { LaneletEnv } from "./lanelet_env.ts";
 export { METADRIVE_DEFAULT_CONFIG, type MetaDriveConfig } from "./metadrive_config.ts";
 export { MetaDriveEnv } from "./metadrive_env.ts";
+export * from "./multi_agent/mod.ts";
 export { type SafeMetaDriveConfig, SafeMetaDriveEnv } from "./safe_metadrive_env.ts";
 export { Snapshot } from "./snapshot.ts";
 export { StepStats } from "./stats.ts";

@@ -1,4 +1,5 @@
 import type { Tape } from "../core/tape.ts";
+import type { Actor } from "../engine/actor.ts";
 import { type Action, BasePolicy, readPair } from "../engine/policy.ts";
 import type { Vehicle } from "../engine/vehicle.ts";
 import type { Vec2 } from "../geometry/vector.ts";
@@ -20,7 +21,7 @@ function nearest(first: number, last: number): number {
 }
 
 /** Watches another policy, and lets the driver of `expert_driver` take over when it is about to crash or leave the road. */
-export class AIProtectPolicy extends BasePolicy {
+class AIProtectPolicy extends BasePolicy {
   readonly #guarded: BasePolicy;
   readonly #level: number;
   readonly #driver = driverOf(this.config);
@@ -75,4 +76,12 @@ export class AIProtectPolicy extends BasePolicy {
     this.#alarmed = tape.value(this.#alarmed);
     this.#wasAlarmed = tape.value(this.#wasAlarmed);
   }
+}
+
+/** An agent's policy, under the AI protector if the config asks for it. */
+export function protect(
+  policy: BasePolicy<Actor>,
+  config: { use_AI_protector: boolean; save_level: number },
+): BasePolicy<Actor> {
+  return config.use_AI_protector ? new AIProtectPolicy(policy as BasePolicy, config.save_level) : policy;
 }

@@ -18,7 +18,7 @@ function fanOut(inner: BlockLane, count: number): BlockLane[] {
 }
 
 /** Four arms, each joined to the other three, and with `uTurns` to itself. */
-export function intersection(draft: Draft, uTurns = false): void {
+export function intersection(draft: Draft, uTurns = draft.parameters.u_turns === 1): void {
   draft.parameters.change_lane_num = 0;
   const { radius, arm_length = ARM_LENGTH } = draft.parameters, count = draft.laneCount, { width } = draft.outerLane;
   const exitNode = (arm: number): string => arm % 4 === 3 ? draft.entry.back.from : draft.node(arm % 4, 0);
