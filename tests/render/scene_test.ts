@@ -154,6 +154,13 @@ Deno.test("every lane of a bend, a junction, a roundabout and a ramp is road, ne
   }
 });
 
+Deno.test("no grass shows between the way into a roundabout, the way out and the ring", () => {
+  for (const laneNum of [1, 2, 3]) {
+    const map = generateMap({ blocks: "O", seed: 1, laneNum }), middle = 3.5 * laneNum - 1.75;
+    for (let x = 50; x < 59; x += 0.25) assert.notEqual(below(stage({ map }), x, middle).label, "TERRAIN", `at ${x}`);
+  }
+});
+
 Deno.test("hills stand where the terrain has them, and go with height_scale 0 or show_terrain false", () => {
   const terrain = Terrain.of(STRAIGHT, CONFIG), [x, y] = [100, 250];
   assert(terrain.heightAt(x, y) > 10);

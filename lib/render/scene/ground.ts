@@ -3,6 +3,7 @@ import { Grid } from "../../geometry/grid.ts";
 import { norm } from "../../geometry/vector.ts";
 import type { RoadMap } from "../../map/road_map.ts";
 import type { PaintedLine } from "../../map/scenery.ts";
+import { goresOf } from "./gores.ts";
 import { type Path, stroke } from "./outlines.ts";
 import { Tile, type TileContents } from "./tile.ts";
 
@@ -35,8 +36,8 @@ export class Ground {
     return known[Number(options.show_sidewalk) + 2 * Number(options.show_crosswalk)] ??= new Ground(map, options);
   }
 
-  private constructor({ scenery, stopPoints }: RoadMap, { show_sidewalk, show_crosswalk }: GroundOptions) {
-    const squares = new Map<string, TileContents>();
+  private constructor(map: RoadMap, { show_sidewalk, show_crosswalk }: GroundOptions) {
+    const { scenery, stopPoints } = map, squares = new Map<string, TileContents>();
     const squareOf = (path: Path): TileContents => {
       const { minX, minY, maxX, maxY } = boundsOfPoints(path);
       const key = `${Math.floor((minX + maxX) / 2 / TILE)} ${Math.floor((minY + maxY) / 2 / TILE)}`;
@@ -49,6 +50,7 @@ export class Ground {
       for (const ring of scenery[kind]) if (isDrawable(ring, 3)) squareOf(ring)[kind].push(ring);
     };
     file("surfaces");
+    for (const ring of goresOf(map)) squareOf(ring).surfaces.push(ring);
     if (show_sidewalk) file("pavements");
     if (show_crosswalk) file("crosswalks");
     for (const { x, y, cos, sin, halfWidth } of stopPoints) {
