@@ -4,6 +4,7 @@
  * @module
  */
 export * from "./lib/core/mod.ts";
+export * from "./lib/datasets/trace/mod.ts";
 export * from "./lib/display/mod.ts";
 export * from "./lib/engine/mod.ts";
 export * from "./lib/envs/mod.ts";

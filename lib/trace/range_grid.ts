@@ -1,4 +1,10 @@
 /** Scattered depths on a grid of directions, and their filling in. Lidar sweeps and camera depth both use it. */
+import { clamp } from "../geometry/vector.ts";
+
+/** The most `stretch` that a sample may have. */
+export const MAX_STRETCH = 4;
+/** Samples this many cells apart are never neighbours. */
+const MAX_GAP = 64;
 
 /** Points as the grid sees them. All arrays have one entry for each point. */
 export interface Samples {
@@ -39,47 +45,57 @@ export function samplesFor(count: number): Samples {
 }
 
 /** Whether two depths are near enough to be one surface that faces the sensor. */
-export function alike(a: number, b: number): boolean {
+function alike(a: number, b: number): boolean {
   return Math.abs(a - b) < 0.05 + 0.02 * (a + b);
 }
 
-/** Scatter, then cull, then densify. It keeps its memory from one use to the next. */
+/** Scatter, then cull, then densify. It holds the samples in order of cells, so its work goes column by column. */
 export class RangeGrid {
   readonly #shape: GridShape;
   /** The rise at the top of each row, and at the bottom of the last. */
   readonly #rises: Float32Array;
-  /** For each cell, column by column, the nearest sample in it, or -1. */
-  readonly #owners: Int32Array;
-  /** The same, with each sample spread sideways to meet its neighbours. */
-  readonly #spread: Int32Array;
+  /** Where each column's samples start, and where the last column's end. */
+  readonly #starts: Int32Array;
+  /** The samples that have a cell, by column and then by row. The depth of one that is hidden is 0. */
   #samples = samplesFor(0);
-  /** The cell of each sample, or -1 where it is left out or hidden. */
-  #cells = new Int32Array(0);
 
   constructor(shape: GridShape) {
     this.#shape = shape;
     this.#rises = Float32Array.from({ length: shape.height + 1 }, (_, y) => shape.riseAt(y));
-    this.#owners = new Int32Array(shape.width * shape.height);
-    this.#spread = new Int32Array(shape.width * shape.height);
+    this.#starts = new Int32Array(shape.width + 1);
   }
 
-  /** The sample in a cell, or -1. */
-  ownerAt(column: number, row: number): number {
-    return this.#owners[column * this.#shape.height + row];
+  /** Calls `visit` for each cell that has a sample. */
+  eachCell(visit: (column: number, row: number, depth: number, value: number) => void): void {
+    const { x, y, depth, value } = this.#samples;
+    for (let i = 0; i < this.#starts.at(-1)!; i++) if (depth[i] > 0) visit(x[i] | 0, y[i] | 0, depth[i], value[i]);
   }
 
   /** Puts samples in their cells. The nearest in a cell wins. */
-  scatter(samples: Samples): void {
-    const { width, height } = this.#shape, { x, y, depth } = samples, owners = this.#owners.fill(-1);
-    const cells = this.#cells = new Int32Array(x.length).fill(-1);
-    this.#samples = samples;
-    for (let i = 0; i < x.length; i++) {
-      if (!(x[i] >= 0 && x[i] < width && y[i] >= 0 && y[i] < height && depth[i] > 0)) continue;
-      const cell = (x[i] | 0) * height + (y[i] | 0), other = owners[cell];
-      if (other >= 0 && depth[other] <= depth[i]) continue;
-      if (other >= 0) cells[other] = -1;
-      owners[cell] = i;
-      cells[i] = cell;
+  scatter({ x, y, depth, value, stretch }: Samples): void {
+    const { width, height } = this.#shape, starts = this.#starts, count = x.length;
+    if (this.#samples.x.length < count) this.#samples = samplesFor(count);
+    // Two counting sorts: by row, then by column.
+    const rows = new Int32Array(height + 1), columns = new Int32Array(width + 1), byRow = new Int32Array(count);
+    const inside = (i: number) => x[i] >= 0 && x[i] < width && y[i] >= 0 && y[i] < height && depth[i] > 0;
+    for (let i = 0; i < count; i++) if (inside(i)) rows[(y[i] | 0) + 1]++, columns[(x[i] | 0) + 1]++;
+    for (const ends of [rows, columns]) for (let at = 1; at < ends.length; at++) ends[at] += ends[at - 1];
+    starts.set(columns);
+    for (let i = 0; i < count; i++) if (inside(i)) byRow[rows[y[i] | 0]++] = i;
+    const sorted = this.#samples;
+    for (let k = 0; k < starts[width]; k++) {
+      const i = byRow[k], at = columns[x[i] | 0]++;
+      sorted.x[at] = x[i];
+      sorted.y[at] = y[i];
+      sorted.depth[at] = depth[i];
+      sorted.value[at] = value[i];
+      sorted.stretch[at] = stretch[i];
+    }
+    for (let i = 1, owner = 0; i < starts[width]; i++) {
+      const shared = (sorted.y[i] | 0) === (sorted.y[owner] | 0) && (sorted.x[i] | 0) === (sorted.x[owner] | 0);
+      const loses = shared && sorted.depth[i] >= sorted.depth[owner];
+      if (shared) sorted.depth[loses ? i : owner] = 0;
+      if (!loses) owner = i;
     }
   }
 
@@ -88,81 +104,97 @@ export class RangeGrid {
    * against them by a cell or more: what the sensor saw between near things stays until it slides behind them.
    */
   cull(radius: number, slack: number, parallax: number): void {
-    const { width, height } = this.#shape, { x, y, depth } = this.#samples, owners = this.#owners, cells = this.#cells;
-    const hidden: number[] = [];
-    for (let i = 0; parallax > 0 && i < cells.length; i++) {
-      if (cells[i] < 0) continue;
-      const column = x[i] | 0, row = y[i] | 0;
-      let sum = -depth[i], count = -1;
-      for (let c = column - radius; c <= column + radius; c++) {
-        const start = (c < 0 ? 0 : c < width ? c : width - 1) * height;
-        for (let r = row - radius; r <= row + radius; r++) {
-          const other = owners[start + (r < 0 ? 0 : r < height ? r : height - 1)];
-          if (other < 0) continue;
-          sum += depth[other];
-          count++;
-        }
+    const { width, height } = this.#shape, { y, depth } = this.#samples, starts = this.#starts, hidden: number[] = [];
+    // The sum and the count of the depths in each row, over the columns within the radius. The borders repeat.
+    const sums = new Float64Array(height), counts = new Int32Array(height);
+    const add = (column: number, sign: number) => {
+      for (let at = clamp(column, 0, width - 1), i = starts[at]; i < starts[at + 1]; i++) {
+        sums[y[i] | 0] += sign * depth[i];
+        if (depth[i] > 0) counts[y[i] | 0] += sign;
       }
-      if (count > 0 && depth[i] - slack > sum / count && parallax * (count / sum - 1 / depth[i]) >= 1) hidden.push(i);
+    };
+    for (let column = -radius; column < radius; column++) add(column, 1);
+    for (let column = 0; parallax > 0 && column < width; column++) {
+      add(column + radius, 1);
+      for (let i = starts[column]; i < starts[column + 1]; i++) {
+        let sum = -depth[i], count = -1;
+        for (let r = (y[i] | 0) - radius, last = r + 2 * radius; r <= last; r++) {
+          const row = r < 0 ? 0 : r < height ? r : height - 1;
+          sum += sums[row];
+          count += counts[row];
+        }
+        if (
+          (depth[i] - slack) * count > sum && count > 0 && depth[i] > 0 && parallax * (count / sum - 1 / depth[i]) >= 1
+        ) hidden.push(i);
+      }
+      add(column - radius, -1);
     }
-    for (const i of hidden) cells[i] = owners[cells[i]] = -1;
+    for (const i of hidden) depth[i] = 0;
   }
 
   /** The usual gap, in cells, from a sample to the next along its beam and to the beam below. */
   #spacing(): [across: number, down: number] {
-    const { width, height } = this.#shape, { x, y } = this.#samples, cells = this.#cells;
-    const filled = (left: number, right: number, top: number, bottom: number) => {
-      for (let c = Math.max(left, 0); c <= Math.min(right, width - 1); c++) {
-        for (let r = Math.max(top, 0); r <= Math.min(bottom, height - 1); r++) if (this.ownerAt(c, r) >= 0) return true;
-      }
-      return false;
+    const { width } = this.#shape, { x, y } = this.#samples, starts = this.#starts, count = starts[width];
+    const usual = (least: number, gapFrom: (column: number, row: number) => number) => {
+      const gaps: number[] = [];
+      for (let i = 0; i < count; i += Math.ceil(count / 251)) gaps.push(gapFrom(x[i] | 0, y[i] | 0));
+      const found = gaps.filter((gap) => gap < MAX_GAP).sort((a, b) => a - b);
+      return found[Math.floor(found.length * 0.7)] ?? least;
     };
-    const usual = (least: number, meets: (column: number, row: number, gap: number) => boolean) => {
-      const gaps: number[] = [], stride = Math.max(1, Math.floor(cells.length / 251)) | 1;
-      for (let i = 0; i < cells.length; i += stride) {
-        let gap = least;
-        while (cells[i] >= 0 && gap < 64 && !meets(x[i] | 0, y[i] | 0, gap)) gap++;
-        if (cells[i] >= 0 && gap < 64) gaps.push(gap);
+    const startOf = (column: number) => starts[clamp(column, 0, width)];
+    const across = usual(1, (column, row) => {
+      for (let i = starts[column + 1], end = startOf(column + MAX_GAP); i < end; i++) {
+        if (Math.abs((y[i] | 0) - row) <= 1) return (x[i] | 0) - column;
       }
-      return gaps.sort((a, b) => a - b)[Math.floor(gaps.length * 0.7)] ?? least;
-    };
-    const across = usual(1, (c, r, gap) => filled(c + gap, c + gap, r - 1, r + 1)), half = (across + 1) >> 1;
-    return [across, usual(2, (c, r, gap) => filled(c - half, c + half, r + gap, r + gap))];
+      return MAX_GAP;
+    });
+    const down = usual(2, (column, row) => {
+      const half = (across + 1) >> 1, near = y.subarray(startOf(column - half), startOf(column + half + 1));
+      return near.reduce((least, other) => other >= row + 2 ? Math.min(least, (other | 0) - row) : least, MAX_GAP);
+    });
+    return [across, down];
   }
 
-  #spreadSideways(gap: number, parallax: number): void {
-    const { width, height, wraps } = this.#shape, { x, y, depth, stretch } = this.#samples, cells = this.#cells;
-    const spread = this.#spread.fill(-1);
-    for (let i = 0; i < cells.length; i++) {
-      if (cells[i] < 0) continue;
-      const reach = 0.25 + 0.6 * gap * stretch[i], row = y[i] | 0, last = Math.floor(x[i] + reach - 0.5);
-      for (let c = Math.ceil(x[i] - reach - 0.5); c <= last; c++) {
-        const column = c >= 0 && c < width ? c : wraps ? (c % width + width) % width : -1;
-        if (column < 0) continue;
-        const cell = column * height + row, other = spread[cell];
+  /** Spreads the samples of column `from` sideways to meet their neighbours, into a ring of columns with a sample a row. */
+  #spread(from: number, ring: Int32Array, gap: number, parallax: number): void {
+    const { width, height, wraps } = this.#shape,
+      { x, y, depth, stretch } = this.#samples,
+      slots = ring.length / height - 1;
+    const source = wraps ? (from % width + width) % width : from;
+    if (source < 0 || source >= width) return;
+    for (let i = this.#starts[source], end = this.#starts[source + 1]; i < end; i++) {
+      if (depth[i] === 0) continue;
+      const reach = 0.25 + 0.6 * gap * stretch[i], row = y[i] | 0, centre = x[i] - 0.5 + from - source;
+      for (
+        let column = Math.max(0, Math.ceil(centre - reach)), last = Math.floor(centre + reach);
+        column <= last;
+        column++
+      ) {
+        const cell = (column & slots) * height + row, other = ring[cell];
         if (other >= 0) {
-          const lead = alike(depth[i], depth[other]) ? 0 : parallax * (1 / depth[i] - 1 / depth[other]);
-          if (lead <= -1 || (lead < 1 && Math.abs(x[other] - column - 0.5) <= Math.abs(x[i] - c - 0.5))) continue;
+          const mine = depth[i],
+            theirs = depth[other],
+            lead = alike(mine, theirs) ? 0 : parallax * (theirs - mine) / (mine * theirs);
+          if (lead <= -1 || (lead < 1 && Math.abs(x[other] - 0.5 - column) <= Math.abs(centre - column))) continue;
         }
-        spread[cell] = i;
+        ring[cell] = i;
       }
     }
   }
 
-  #heightOf(sample: number): number {
-    const y = this.#samples.y[sample], row = y | 0, rises = this.#rises;
-    return this.#samples.depth[sample] * (rises[row] + (y - row) * (rises[row + 1] - rises[row]));
-  }
-
-  /** Lists a column's samples from the top, without those that show between two beams of a nearer surface. */
-  #visibleIn(column: number, list: Int32Array, gap: number, parallax: number): number {
-    const { height } = this.#shape, { y, depth, stretch } = this.#samples, spread = this.#spread;
+  /** Moves a column's samples to the start of `list`, without those that show between two beams of a nearer surface. */
+  #visibleIn(column: Int32Array, list: Int32Array, gap: number, parallax: number): number {
+    const { y, depth, stretch } = this.#samples;
     let count = 0, kept = 0;
-    for (let cell = column * height, end = cell + height; cell < end; cell++) {
-      if (spread[cell] >= 0) list[count++] = spread[cell];
+    for (let row = 0; row < column.length; row++) {
+      list[count] = column[row];
+      count += 1 + (column[row] >> 31); // With no branch to mispredict.
     }
+    column.fill(-1);
     for (let k = 0; k < count; k++) {
-      const near = list[kept++] = list[k], limit = y[near] + 1.5 * gap * stretch[near];
+      const near = list[kept++] = list[k];
+      if (k + 1 === count || depth[list[k + 1]] < 1.02 * depth[near]) continue;
+      const limit = y[near] + 1.5 * gap * stretch[near];
       for (let next = k + 1; next < count && y[list[next]] <= limit; next++) {
         if (alike(depth[near], depth[list[next]])) k = next - 1;
         else if (parallax * (1 / depth[near] - 1 / depth[list[next]]) >= 1) continue;
@@ -177,45 +209,68 @@ export class RangeGrid {
    * the inverse depth is interpolated, which is exact for a plane. At an edge each side keeps its own depth.
    */
   densify({ parallax, ground, complete }: Filling): Float32Array {
-    const { width, height } = this.#shape, { y, depth, value, stretch } = this.#samples, rises = this.#rises;
-    const dense = new Float32Array(width * height * 2), list = new Int32Array(height), stride = 2 * width;
-    const [across, down] = this.#spacing(), gap = complete ? Infinity : down;
-    this.#spreadSideways(across, parallax);
+    const { width, height } = this.#shape, { y, depth } = this.#samples, rises = this.#rises;
+    const dense = new Float32Array(width * height * 2), list = new Int32Array(height), [across, down] = this.#spacing();
+    const levels = new Float32Array(this.#starts[width]);
+    for (let i = 0; i < levels.length; i++) {
+      const row = y[i] | 0;
+      levels[i] = depth[i] * (rises[row] + (y[i] - row) * (rises[row + 1] - rises[row]));
+    }
+    const lead = Math.ceil(1 + 0.6 * across * MAX_STRETCH), slots = 2 ** Math.ceil(Math.log2(2 * lead + 1));
+    const ring = new Int32Array(slots * height).fill(-1);
+    for (let from = -lead; from < lead; from++) this.#spread(from, ring, across, parallax);
     for (let column = 0; column < width; column++) {
-      const count = this.#visibleIn(column, list, down, parallax);
-      let row = 0;
-      for (let k = 0; k < count; k++) {
-        const a = list[k], b = k + 1 < count ? list[k + 1] : -1, reach = 0.6 * gap * stretch[a], own = y[a] | 0;
-        const apart = b < 0 ? Infinity : y[b] - y[a];
-        let joined = b >= 0 && apart < 6 * reach && alike(depth[a], depth[b]);
-        if (!joined && b >= 0 && apart < 20 * reach && depth[b] < depth[a]) {
-          // A level surface keeps its height while its depth changes. Across an edge, the height follows the ray.
-          const level = this.#heightOf(a);
-          joined = Math.abs(this.#heightOf(b) - level) * depth[a] < -0.5 * level * (depth[a] - depth[b]);
-        }
-        const stop = joined ? Math.ceil(y[a] - 0.5) : Math.max(own + 1, Math.round(y[a] + Math.min(reach, apart / 2)));
-        const end = Math.min(stop, b < 0 ? height : y[b] | 0);
-        for (row = Math.max(row, Math.min(own, Math.round(y[a] - reach))); row < end; row++) {
-          dense[row * stride + 2 * column] = depth[a];
-          dense[row * stride + 2 * column + 1] = value[a];
-        }
-        if (joined) {
-          const start = 1 / depth[a], change = 1 / depth[b] - start, pace = 1 / apart;
-          for (const last = y[b] - 0.5; row < last; row++) {
-            const share = (row + 0.5 - y[a]) * pace;
-            dense[row * stride + 2 * column] = 1 / (start + share * change);
-            dense[row * stride + 2 * column + 1] = value[a] + share * (value[b] - value[a]);
-          }
-        } else if (b < 0) {
-          const level = this.#heightOf(a), onGround = Math.abs(level - ground) < 0.35;
-          for (let r = own + 1; r < height && (onGround || complete); r++) {
-            const floor = 2 * (onGround ? level : ground) / (rises[r] + rises[r + 1]);
-            dense[r * stride + 2 * column] = floor > 0 && floor < depth[a] ? floor : depth[a];
-            dense[r * stride + 2 * column + 1] = value[a];
-          }
-        }
-      }
+      this.#spread(column + lead, ring, across, parallax);
+      const slot = column % slots * height,
+        count = this.#visibleIn(ring.subarray(slot, slot + height), list, down, parallax);
+      if (count === 0) continue;
+      this.#join(dense, column, list.subarray(0, count), levels, complete ? height : 0.6 * down);
+      const lowest = list[count - 1], onGround = Math.abs(levels[lowest] - ground) < 0.35;
+      if (onGround || complete) this.#carryDown(dense, column, lowest, onGround ? levels[lowest] : ground);
     }
     return dense;
+  }
+
+  /** Fills a column from its samples. One that joins no other reaches `usualReach` rows each way. */
+  #join(dense: Float32Array, column: number, list: Int32Array, levels: Float32Array, usualReach: number): void {
+    const { width, height } = this.#shape, { y, depth, value, stretch } = this.#samples, stride = 2 * width;
+    let row = 0, joined = false;
+    for (let k = 0; k < list.length; k++) {
+      const last = k + 1 === list.length, a = list[k], b = last ? a : list[k + 1], joinedAbove: boolean = joined;
+      const upper = depth[a], lower = depth[b], top = y[a], apart = y[b] - top, reach = usualReach * stretch[a];
+      // A level surface keeps its height while its depth changes. Across an edge, the height follows the ray.
+      joined = !last && ((apart < 6 * reach && alike(upper, lower)) ||
+        (apart < 20 * reach && lower < upper &&
+          2 * Math.abs(levels[b] - levels[a]) * upper < levels[a] * (lower - upper)));
+      if (!joined || !joinedAbove) {
+        const own = top | 0,
+          below = last ? Math.min(height, top + reach + 0.5) : Math.min(y[b], top + Math.min(reach, apart / 2) + 0.5);
+        const end = joined ? Math.ceil(top - 0.5) : Math.max(own + 1, below | 0);
+        for (row = Math.max(row, Math.min(own, (top - reach + 0.5) | 0)); row < end; row++) {
+          dense[row * stride + 2 * column] = upper;
+          dense[row * stride + 2 * column + 1] = value[a];
+        }
+        if (!joined) continue;
+      }
+      const pace = 1 / apart, product = upper * lower, first = value[a], change = value[b] - first;
+      for (
+        let share = (row + 0.5 - top) * pace, at = row * stride + 2 * column;
+        share < 1;
+        share += pace, at += stride, row++
+      ) {
+        dense[at] = product / (lower + share * (upper - lower));
+        dense[at + 1] = first + share * change;
+      }
+    }
+  }
+
+  /** Fills a column below its lowest sample: straight down to the height `floor`, and level from there. */
+  #carryDown(dense: Float32Array, column: number, lowest: number, floor: number): void {
+    const { width, height } = this.#shape, { y, depth, value } = this.#samples, rises = this.#rises;
+    for (let row = (y[lowest] | 0) + 1; row < height; row++) {
+      const onFloor = 2 * floor / (rises[row] + rises[row + 1]), at = 2 * (row * width + column);
+      dense[at] = onFloor > 0 && onFloor < depth[lowest] ? onFloor : depth[lowest];
+      dense[at + 1] = value[lowest];
+    }
   }
 }

@@ -100,6 +100,11 @@ export class Camera extends BaseSensor<NdArray<"uint8">, CameraConfig> {
     return image;
   }
 
+  /** The depth, in metres, that the trace's lidar gives the recorded picture at a time. It has a resolution of its own. */
+  lidarDepth(timestamp: number): NdArray {
+    return this.#viewpoint.lidarDepth(this.#viewpoint.open()[0], timestamp).copy();
+  }
+
   /** Adds or moves a virtual object, or removes it for `null`. The pose is measured as the car's `relativeState` is. */
   override updateSceneObject(name: string, sceneObject: ObjectMesh | null, pose: Vec): void {
     const [trans, rot] = latlongyaw2vec(pose);

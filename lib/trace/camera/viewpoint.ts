@@ -119,7 +119,7 @@ export class Viewpoint {
   lidarDepth(footage: Footage, time: number): NdArray {
     const { trace, camera } = footage;
     const { sweeps, makers, maps } = this.#lidar ??= {
-      sweeps: new Sweeps(trace, trace.sensorNames("lidar")[0]),
+      sweeps: new Sweeps(trace, trace.sensorNames("lidar")[0] ?? "lidar_3d"),
       makers: this.#footage.map((each) => new LidarDepth(each.camera.lens)),
       maps: new LruCache<string, NdArray>(2 * this.#footage.length),
     };

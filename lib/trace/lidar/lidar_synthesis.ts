@@ -3,7 +3,7 @@ import { NdArray } from "../../core/ndarray.ts";
 import { integer, oneOf, optional, positive, type Rule } from "../../core/rules.ts";
 import { radians } from "../../geometry/angles.ts";
 import { type ObjectMesh, type ObjectNode, setObject } from "../object_mesh.ts";
-import { RangeGrid, type Samples } from "../range_grid.ts";
+import { MAX_STRETCH, RangeGrid, type Samples } from "../range_grid.ts";
 import { settingsOf, span } from "../settings.ts";
 import { type Matrix, matrixOf, type Vec, vec3Of } from "../utils/arguments.ts";
 import { rot2mat } from "../utils/transform.ts";
@@ -12,7 +12,7 @@ import { fillLinear, fillNearest, type Sparse } from "./interpolation.ts";
 import { Panorama } from "./panorama.ts";
 import { Pointcloud } from "./pointcloud.ts";
 import { RayPattern } from "./ray_pattern.ts";
-import { groundLevel } from "./sweeps.ts";
+import { groundLevel } from "./ground.ts";
 
 /** How the gaps between beams are filled: surface by surface, over Delaunay triangles, or from the nearest point. */
 export type Densifier = "edge_aware" | "linear" | "nearest";
@@ -121,11 +121,11 @@ export class LidarSynthesis {
     const moved = pcd.transform({ R, trans: shift }).xyz.data;
     const samples = { ...panorama.locate(moved), value: pcd.intensity.data }, own = panorama.locate(pcd.xyz.data);
     for (let i = 0; i < own.depth.length; i++) {
-      samples.stretch[i] = Math.min(Math.max(own.depth[i] / samples.depth[i], 0.7), 4);
+      samples.stretch[i] = Math.min(Math.max(own.depth[i] / samples.depth[i], 0.7), MAX_STRETCH);
     }
     grid.scatter(samples);
     grid.cull(this.#options.cullingR, SLACK, parallax);
-    const dense = this.#densify(samples, parallax, groundLevel(moved));
+    const dense = this.#densify(parallax, groundLevel(moved));
 
     const missing = this.#pattern.missingFrom(own);
     const bundles = [raysOf(pcd.xyz.data, own), raysOf(missing, panorama.locate(missing))];
@@ -135,18 +135,16 @@ export class LidarSynthesis {
     return [this.#reproject(bundles), new NdArray<"float32">(dense, [...this.imageSize, 2])];
   }
 
-  #densify(samples: Samples, parallax: number, ground: number): Float32Array {
+  #densify(parallax: number, ground: number): Float32Array {
     const { densifier } = this.#options,
       { width, height } = this.#panorama,
       cells: number[] = [],
       values: number[] = [];
     if (densifier === "edge_aware") return this.#grid.densify({ parallax, ground, complete: false });
-    for (let column = 0; column < width; column++) {
-      for (let row = 0; row < height; row++) {
-        const owner = this.#grid.ownerAt(column, row);
-        if (owner >= 0) cells.push(column, row), values.push(samples.depth[owner], samples.value[owner]);
-      }
-    }
+    this.#grid.eachCell((column, row, range, intensity) => {
+      cells.push(column, row);
+      values.push(range, intensity);
+    });
     const sparse: Sparse = { width, height, cells: Float64Array.from(cells), values: Float32Array.from(values) };
     return densifier === "linear" ? fillLinear(sparse) : fillNearest(sparse);
   }
@@ -182,7 +180,8 @@ export class LidarSynthesis {
         const inside = x[ray] < panorama.width && (x[ray] < left ? turn : 0) + x[ray] - left <= across &&
           y[ray] >= highest && y[ray] <= lowest;
         if (!(inside && range[ray] > 0)) continue;
-        for (let axis = 0; axis < 3; axis++) points[3 * count + axis] = xyz[3 * ray + axis] * range[ray] / depth[ray];
+        const scale = range[ray] / depth[ray];
+        for (let axis = 0; axis < 3; axis++) points[3 * count + axis] = xyz[3 * ray + axis] * scale;
         levels[count++] = intensity[ray];
       }
     }

@@ -1,4 +1,4 @@
-import { radians } from "../../geometry/angles.ts";
+import { radians, TAU } from "../../geometry/angles.ts";
 import { type GridShape, type Samples, samplesFor } from "../range_grid.ts";
 
 /** `Math.atan2` within 1e-7, several times faster: a series, about the nearest multiple of 45 degrees. */
@@ -10,6 +10,13 @@ export function quickAtan2(y: number, x: number): number {
   if (up > across) angle = Math.PI / 2 - angle;
   if (x < 0) angle = Math.PI - angle;
   return y < 0 ? -angle : angle;
+}
+
+/** `Math.asin` within 2e-7. Most beams are within 30 degrees of level, where a short series does. */
+export function quickAsin(sine: number): number {
+  const s = sine * sine;
+  if (s > 0.25) return Math.asin(sine);
+  return sine * (1 + s * (1 / 6 + s * (3 / 40 + s * (5 / 112 + s * (35 / 1152 + s * (63 / 2816 + s * 0.0215))))));
 }
 
 /** The layout of a range image. Columns run from the lowest yaw, and rows from the highest pitch. */
@@ -38,7 +45,7 @@ export class Panorama implements GridShape {
   /** The column of a yaw, counted anticlockwise from the first, so never negative. */
   columnOf(yaw: number): number {
     const turned = yaw - this.#left;
-    return (turned - 2 * Math.PI * Math.floor(turned / (2 * Math.PI))) * this.columnsPerRadian;
+    return (turned >= 0 && turned < TAU ? turned : turned - TAU * Math.floor(turned / TAU)) * this.columnsPerRadian;
   }
 
   rowOf(pitch: number): number {
@@ -61,9 +68,9 @@ export class Panorama implements GridShape {
   locate(xyz: Float32Array): Samples {
     const samples = samplesFor(xyz.length / 3), { x: columns, y: rows, depth } = samples, { width, wraps } = this;
     for (let i = 0; i < depth.length; i++) {
-      const x = xyz[3 * i], y = xyz[3 * i + 1], z = xyz[3 * i + 2], level = x * x + y * y;
-      depth[i] = Math.sqrt(level + z * z);
-      rows[i] = this.rowOf(quickAtan2(z, Math.sqrt(level)));
+      const x = xyz[3 * i], y = xyz[3 * i + 1], z = xyz[3 * i + 2], range = Math.sqrt(x * x + y * y + z * z);
+      depth[i] = range;
+      rows[i] = this.rowOf(quickAsin(z / range));
       columns[i] = this.columnOf(quickAtan2(y, x));
       if (wraps && columns[i] >= width) columns[i] = 0;
     }

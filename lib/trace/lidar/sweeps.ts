@@ -8,22 +8,11 @@ import { numbersOf, readRig, readRigSensor } from "../rig.ts";
 import type { Trace } from "../trace.ts";
 import { chain, LIDAR_AXES, placed } from "../utils/frames.ts";
 import { unitQuaternion } from "../utils/rotation.ts";
+import { standingOn } from "./ground.ts";
 import { Pointcloud } from "./pointcloud.ts";
 
 /** Points this near, in metres, are the car itself, or padding. */
 const BLIND_RANGE = 2.5;
-
-/** The z of the ground about a lidar: the commonest among the near points below it. NaN if there are too few. */
-export function groundLevel(xyz: Float32Array): number {
-  const counts = new Uint32Array(120), step = 0.05;
-  for (let at = 0; at < xyz.length; at += 3 * 7) {
-    if (xyz[at] ** 2 + xyz[at + 1] ** 2 < 15 ** 2 && xyz[at + 2] < -0.2) counts[Math.floor(-xyz[at + 2] / step)]++;
-  }
-  const about = (bin: number) => counts[bin - 1] + counts[bin] + counts[bin + 1];
-  let best = 1;
-  for (let bin = 2; bin < counts.length - 1; bin++) if (about(bin) > about(best)) best = bin;
-  return about(best) < 30 ? NaN : -step * (best + 0.5 + (counts[best + 1] - counts[best - 1]) / about(best));
-}
 
 /** One lidar's recording. It holds two sweeps at a time. */
 export class Sweeps {
@@ -49,7 +38,7 @@ export class Sweeps {
     }
   }
 
-  /** From the lidar's axes to the car's. Without a `position` in the rig, it is level, and as high as its sweeps say. */
+  /** From the lidar's axes to the car's. Without a `position` in the rig, its height and tilt come from the road in its sweeps. */
   get mount(): Affine {
     if (this.#mount) return this.#mount;
     const { paramFile } = this.trace,
@@ -60,11 +49,10 @@ export class Sweeps {
         numbersOf(properties, "position", 3, []),
         numbersOf(properties, "quaternion", 4, [0, 0, 0, 1]),
       ]);
-    const height = () =>
-      this.spread(3).map((cloud) => -groundLevel(cloud.xyz.data)).filter(Boolean).sort((a, b) => a - b);
-    const heights = position.length > 0 ? [] : height(),
-      place = position.length > 0 ? position : [0, heights[heights.length >> 1] ?? 1.7, 0];
-    return this.#mount = chain(placed(place, unitQuaternion(quaternion)), LIDAR_AXES);
+    const [place, turn] = position.length > 0
+      ? [position, quaternion]
+      : standingOn(this.spread(3).map(({ xyz }) => xyz.data));
+    return this.#mount = chain(placed(place, unitQuaternion(turn)), LIDAR_AXES);
   }
 
   #read(frame: number): Pointcloud {
