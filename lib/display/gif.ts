@@ -1,11 +1,10 @@
 import { ArgumentError, describe } from "../core/errors.ts";
 import { type PathLike, toPath, writeAtomically } from "../core/files.ts";
-import { Progress } from "../core/progress.ts";
 import { integer, positive } from "../core/rules.ts";
 import { checkOptions } from "../core/suggest.ts";
-import { encodeGif, type RgbFrames } from "../formats/gif.ts";
 import { Display } from "./display.ts";
 import { type Frames, toRgbFrames } from "./frames.ts";
+import { encode, type Preview, previewOf, qualityFor } from "./gif_fit.ts";
 import { embeddedImage, type Html, html } from "./html.ts";
 import { note } from "./layout.ts";
 import { checkValues } from "./options.ts";
@@ -16,9 +15,9 @@ import { counted, formatBytes } from "./text.ts";
 export interface AnimationOptions extends ColourOptions {
   /** The milliseconds that each frame shows for. 30 by default. A GIF cannot go below 20. */
   duration?: number;
-  /** The most colours to use, from 2 to 255. Fewer give a smaller file. 255 by default. */
+  /** The most colours to use, from 2 to 255. By default as many as `maxBytes` has room for. */
   colors?: number;
-  /** The most bytes to put in a notebook. Past it, frames are left out there, though not in the file. 2 MB by default. */
+  /** The size to aim for, 2 MB by default. If it is still larger, a notebook leaves frames out, but the file does not. */
   maxBytes?: number;
 }
 
@@ -31,54 +30,8 @@ export interface GifOptions extends AnimationOptions {
   gifName?: PathLike | null;
 }
 
-/** The form of an animation that goes into a page. */
-export interface Preview {
-  /** A GIF file. */
-  readonly bytes: Uint8Array;
-  /** It holds every this many frames of the whole. */
-  readonly every: number;
-  /** It is this many times smaller on each side. */
-  readonly shrink: number;
-}
-
 /** In base64 this stays under the 3 MB that a Jupyter server lets through in one rate window. */
 const NOTEBOOK_BYTES = 2_000_000;
-/** Fewer frames than this no longer read as motion, so the picture shrinks instead. */
-const FEWEST_FRAMES = 20;
-
-function encode(source: RgbFrames, duration: number, colors: number): Uint8Array {
-  const progress = new Progress("Encoding frames", source.frames.length);
-  const bytes = encodeGif(source, { duration, colors, onFrame: () => progress.advance() });
-  progress.finish();
-  return bytes;
-}
-
-function thinned(source: RgbFrames, every: number, shrink: number): RgbFrames {
-  const width = Math.ceil(source.width / shrink), height = Math.ceil(source.height / shrink);
-  const smaller = (rgb: Uint8Array): Uint8Array =>
-    new Uint8Array(3 * width * height).map((_, at) => {
-      const pixel = Math.floor(at / 3), row = Math.floor(pixel / width);
-      return rgb[3 * shrink * (row * source.width + pixel % width) + at % 3];
-    });
-  const frames = source.frames.filter((_, i) => i % every === 0);
-  return { width, height, frames: shrink > 1 ? frames.map(smaller) : frames };
-}
-
-function previewOf(
-  source: RgbFrames,
-  whole: Uint8Array,
-  options: Required<Omit<AnimationOptions, keyof ColourOptions>>,
-): Preview {
-  const sparsest = Math.max(1, Math.floor(source.frames.length / FEWEST_FRAMES));
-  let bytes = whole, every = 1, shrink = 1;
-  while (bytes.length > options.maxBytes) {
-    const excess = bytes.length / options.maxBytes;
-    if (every < sparsest) every = Math.min(sparsest, Math.ceil(every * excess));
-    else shrink = Math.ceil(shrink * Math.sqrt(excess));
-    bytes = encode(thinned(source, every, shrink), options.duration * every, options.colors);
-  }
-  return { bytes, every, shrink };
-}
 
 function checkGifName(path: PathLike): string {
   const file = toPath(path);
@@ -109,16 +62,17 @@ export class Gif extends Display {
     super();
     checkOptions("make a GIF", options, ["gifName", ...ANIMATION_OPTIONS]);
     checkValues("make a GIF", options, { duration: positive(), colors: integer(2, 255), maxBytes: integer(10_000) });
-    const { gifName = null, duration = 30, colors = 255, maxBytes = NOTEBOOK_BYTES } = options;
+    const { gifName = null, duration = 30, colors, maxBytes = NOTEBOOK_BYTES } = options;
     const file = gifName === null ? null : checkGifName(gifName), source = toRgbFrames(frames, options, "make a GIF");
-    this.bytes = encode(source, duration, colors);
+    const quality = colors === undefined ? qualityFor(source, maxBytes) : { colors, tolerance: 0 };
+    this.bytes = encode(source, duration, quality);
     this.path = file && this.save(file);
     this.#name = gifName === null ? null : String(gifName);
     this.frameCount = source.frames.length;
     this.width = source.width;
     this.height = source.height;
     this.duration = duration;
-    this.preview = previewOf(source, this.bytes, { duration, colors, maxBytes });
+    this.preview = previewOf(source, this.bytes, { duration, quality, maxBytes });
   }
 
   /** Writes the file, with every frame, and returns its absolute path. */

@@ -1,4 +1,5 @@
-import gifenc from "gifenc";
+import { Buffer } from "node:buffer";
+import { FrameCompressor } from "./gif_lzw.ts";
 import { colourAt, Palette } from "./gif_palette.ts";
 
 /** The frames of an animation, each as RGB bytes in rows. */
@@ -8,14 +9,20 @@ export interface RgbFrames {
   frames: readonly Uint8Array[];
 }
 
-/** Options of {@linkcode encodeGif}. */
-export interface GifEncoding {
-  /** The milliseconds that each frame shows for. */
-  duration: number;
+/** How closely a GIF follows its frames. Frames whose colours all fit are kept exactly. */
+export interface GifQuality {
   /** The most colours to use, from 2 to 255. */
   colors: number;
-  /** Called after each frame. */
-  onFrame?(): void;
+  /** How many levels a pixel on an edge may stray by, to make the file smaller. */
+  tolerance: number;
+}
+
+/** Options of {@linkcode encodeGif}. */
+export interface GifEncoding extends GifQuality {
+  /** The milliseconds that each frame shows for. */
+  duration: number;
+  /** Called after each frame, with the bytes that it took. */
+  onFrame?(size: number): void;
 }
 
 /** The longest side of a GIF. */
@@ -23,7 +30,10 @@ export const LONGEST_GIF_SIDE = 0xffff;
 
 /** Browsers slow any shorter frame to 100 ms, and the file has 16 bits for a frame's hundredths of a second. */
 const SHORTEST_MS = 20, LONGEST_MS = 655_350;
-const LEAVE_IN_PLACE = 1;
+const LEAVE_IN_PLACE = 1 << 2, HAS_TRANSPARENCY = 1, LONGEST_BLOCK = 255;
+
+const word = (value: number): number[] => [value & 255, value >> 8];
+const letters = (text: string): number[] => [...text].map((letter) => letter.charCodeAt(0));
 
 /**
  * Encodes a GIF that loops. Every frame has the full size and the one global palette. The index after the last colour
@@ -31,44 +41,42 @@ const LEAVE_IN_PLACE = 1;
  */
 export function encodeGif(
   { width, height, frames }: RgbFrames,
-  { duration, colors, onFrame }: GifEncoding,
+  { duration, colors, tolerance, onFrame }: GifEncoding,
 ): Uint8Array {
-  const palette = new Palette(frames, colors), unchanged = palette.colours.length;
-  const table = [...palette.colours, 0].map((colour) => [colour >> 16, colour >> 8 & 255, colour & 255]);
-  const colorDepth = Math.max(2, Math.ceil(Math.log2(table.length)));
-  const shown = new Uint8Array(width * height).fill(unchanged), indices = new Uint8Array(width * height);
+  const palette = new Palette(frames, colors), { colours } = palette, indices = new Uint8Array(width * height);
+  const compressor = new FrameCompressor(width, height, colours, palette.exact ? 0 : tolerance), { depth } = compressor;
+  const size = [...word(width), ...word(height)];
+  const table = Array.from({ length: 1 << depth }, (_, i) => colours[i] ?? 0).flatMap((c) => [c >> 16, c >> 8, c]);
+  const loop = [0x21, 0xff, 11, ...letters("NETSCAPE2.0"), 3, 1, 0, 0, 0];
+  const parts = [Uint8Array.from([...letters("GIF89a"), ...size, 0xf0 | depth - 1, 0, 0, ...table, ...loop])];
   // Rounding each frame's end, and not its length, keeps the whole animation on time.
   const endOf = (frame: number): number =>
-    10 * Math.round(frame * Math.min(LONGEST_MS, Math.max(SHORTEST_MS, duration)) / 10);
-  const encoder = gifenc.GIFEncoder();
+    Math.round(frame * Math.min(LONGEST_MS, Math.max(SHORTEST_MS, duration)) / 10);
   frames.forEach((rgb, frame) => {
-    indexFrame(rgb, palette, shown, indices);
-    encoder.writeFrame(indices, width, height, {
-      palette: frame === 0 ? table : null,
-      colorDepth,
-      delay: endOf(frame + 1) - endOf(frame),
-      transparent: frame > 0,
-      transparentIndex: unchanged,
-      dispose: LEAVE_IN_PLACE,
-    });
-    onFrame?.();
+    const flags = LEAVE_IN_PLACE | (frame > 0 ? HAS_TRANSPARENCY : 0), delay = word(endOf(frame + 1) - endOf(frame));
+    parts.push(Uint8Array.of(0x21, 0xf9, 4, flags, ...delay, colours.length, 0, 0x2c, 0, 0, 0, 0, ...size, 0, depth));
+    indexFrame(rgb, palette, indices);
+    parts.push(inBlocks(compressor.compress(indices)));
+    onFrame?.(parts.at(-1)!.length);
   });
-  encoder.finish();
-  return encoder.bytes();
+  return new Uint8Array(Buffer.concat([...parts, Uint8Array.of(0x3b)]));
 }
 
-/**
- * Fills `indices` for one frame, and brings `shown` up to date. A pixel that has not changed may be written as its
- * colour or as transparent. Long runs compress best, so it takes whichever continues the run.
- */
-function indexFrame(rgb: Uint8Array, palette: Palette, shown: Uint8Array, indices: Uint8Array): void {
-  const unchanged = palette.colours.length;
-  let lastColour = -1, index = 0, written = unchanged;
-  for (let pixel = 0; pixel < indices.length; pixel++) {
+function indexFrame(rgb: Uint8Array, palette: Palette, indices: Uint8Array): void {
+  for (let pixel = 0, last = -1, index = 0; pixel < indices.length; pixel++) {
     const colour = colourAt(rgb, 3 * pixel);
-    if (colour !== lastColour) index = palette.indexOf(lastColour = colour);
-    if (index !== shown[pixel]) written = shown[pixel] = index;
-    else if (index !== written) written = unchanged;
-    indices[pixel] = written;
+    if (colour !== last) index = palette.indexOf(last = colour);
+    indices[pixel] = index;
   }
+}
+
+/** Bytes as blocks that each start with their length, and then an empty one. */
+function inBlocks(bytes: Uint8Array): Uint8Array<ArrayBuffer> {
+  const blocks = new Uint8Array(bytes.length + Math.ceil(bytes.length / LONGEST_BLOCK) + 1);
+  for (let from = 0, to = 0; from < bytes.length; from += LONGEST_BLOCK, to += LONGEST_BLOCK + 1) {
+    const block = bytes.subarray(from, from + LONGEST_BLOCK);
+    blocks[to] = block.length;
+    blocks.set(block, to + 1);
+  }
+  return blocks;
 }

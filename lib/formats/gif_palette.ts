@@ -7,17 +7,21 @@ const SAMPLES = 1 << 18, SIGNIFICANT_BITS = 0xfcfcfc;
 export class Palette {
   /** The colours. */
   readonly colours: number[];
-  readonly #exact: Map<number, number>;
+  /** Whether they are all the colours of the frames. */
+  readonly exact: boolean;
+  readonly #indices: Map<number, number>;
   /** By the top six bits of each channel: the nearest colour's index, `UNKNOWN`, or `SHARED` with an exact colour. */
   readonly #nearest = new Int16Array(1 << 18).fill(UNKNOWN);
 
   /** Keeps every colour if they fit. Otherwise it keeps the commonest as they are, and merges the rest. */
   constructor(frames: readonly Uint8Array[], limit: number) {
-    this.colours = allColours(frames, limit) ?? chosenColours(frames, limit);
-    this.#exact = new Map(this.colours.map((colour, index) => [colour, index]));
+    const all = allColours(frames, limit);
+    this.exact = all !== null;
+    this.colours = all ?? chosenColours(frames, limit);
+    this.#indices = new Map(this.colours.map((colour, index) => [colour, index]));
     for (const colour of this.colours) {
       const cell = cellOf(colour);
-      this.#nearest[cell] = this.#nearest[cell] === UNKNOWN ? this.#exact.get(colour)! : SHARED;
+      this.#nearest[cell] = this.#nearest[cell] === UNKNOWN ? this.#indices.get(colour)! : SHARED;
     }
   }
 
@@ -25,7 +29,7 @@ export class Palette {
   indexOf(colour: number): number {
     const cell = cellOf(colour), known = this.#nearest[cell];
     if (known >= 0) return known;
-    if (known === SHARED) return this.#exact.get(colour) ?? this.#search(colour);
+    if (known === SHARED) return this.#indices.get(colour) ?? this.#search(colour);
     return this.#nearest[cell] = this.#search((colour & SIGNIFICANT_BITS) | 0x020202);
   }
 

@@ -39,6 +39,22 @@ Deno.test("with more colours than fit, large areas keep theirs and the rest come
   assert(back.every((level, i) => Math.abs(level - picture.data[i]) <= 16));
 });
 
+Deno.test("a drawing that is too large gives up colours before frames, and its flat areas stay exact", () => {
+  // Soft-edged rings that move, on a flat ground.
+  const frames = Array.from({ length: 40 }, (_, frame) =>
+    NdArray.zeros([96, 128, 3], "uint8").map((_, i) => {
+      const x = Math.floor(i / 3) % 128, y = Math.floor(i / 384), radius = Math.hypot(x - 40 - 1.13 * frame, y - 48);
+      const ink = Math.max(0, 1 - Math.abs(radius % 20 - 10)) * Number(radius < 40);
+      return [230, 235, 220][i % 3] * (1 - ink) + [2 * x, 2 * y, 90][i % 3] * ink;
+    }));
+  const best = new Gif(frames).bytes.length, gif = new Gif(frames, { maxBytes: Math.round(0.8 * best) });
+  assert(gif.bytes.length <= 0.8 * best && gif.preview.every === 1, `${gif.bytes.length} of ${best}`);
+  const back = rgbOf(openGif(gif.bytes).frame(39)), { data } = frames[39];
+  const flat = (at: number) => [-384, -3, 3, 384].every((step) => data[at + step] === data[at]);
+  assert(back.every((level, at) => !(flat(at) && data[at] === 235) || level === 235));
+  assert(back.reduce((sum, level, at) => sum + Math.abs(level - data[at]), 0) / back.length < 1);
+});
+
 Deno.test("floats, grey, transparency and one array of frames are all accepted", () => {
   const first = (
     frames: NdArray[] | NdArray,
