@@ -18,3 +18,4 @@ export * from "./lib/render/top_down/mod.ts";
 export * from "./lib/sensors/cameras/mod.ts";
 export * from "./lib/sensors/mod.ts";
 export * as trace from "./lib/trace/mod.ts";
+export * from "./lib/vector/mod.ts";

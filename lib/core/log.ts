@@ -28,6 +28,11 @@ export function setLogLevel(level: LogLevel): void {
   defaultLevel = levelNumber(level);
 }
 
+/** The level that {@linkcode setLogLevel} last set. */
+export function logLevel(): number {
+  return defaultLevel;
+}
+
 /** One line of the log, with or without its level's colour. */
 export function formatLogLine(
   time: Date,

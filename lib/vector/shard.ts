@@ -1,0 +1,174 @@
+/** Some of a VectorEnv's envs, and what is done to them. The same code runs in a Worker and in the calling thread. */
+import { ArgumentError, ConfigError, describe, messageOf } from "../core/errors.ts";
+import { LOG_LEVELS, Logger, logLevel, setLogLevel } from "../core/log.ts";
+import { Space } from "../core/spaces.ts";
+import { didYouMean } from "../core/suggest.ts";
+import { type ClassRef, resolveClass } from "../engine/classes.ts";
+import { AbstractEnv } from "../envs/abstract_env.ts";
+import type { ActionInput, Env } from "../envs/env.ts";
+import { type Batch, readAction, writeRow } from "./batch.ts";
+import { type InfoTable, type Loose, writeInfo } from "./info_table.ts";
+
+/** When an env whose episode has ended starts its next: in that same step, in the next one, or when you reset it. */
+export type AutoReset = "same_step" | "next_step" | "disabled";
+
+/** A class of envs. */
+export type EnvClass<Made = Env<unknown, object>> = new (config: never) => Made;
+
+/** What the caller and the shards share. Every array has a row for each env. */
+export interface Board {
+  autoReset: AutoReset;
+  actions: Batch;
+  obs: Batch;
+  /** Under "same_step", the last observation of an episode that has just ended. */
+  finalObs: Batch | null;
+  reward: Float64Array;
+  terminated: Uint8Array;
+  truncated: Uint8Array;
+  info: InfoTable;
+}
+
+/** What a shard is asked to do. "coast" is a step with no actions. */
+export type Order =
+  | { kind: "step" | "coast" | "close" }
+  | { kind: "reset"; seeds: readonly (number | null)[]; mask: readonly boolean[] }
+  | { kind: "call"; name: string; args: readonly unknown[] };
+
+/** What went wrong in which env. */
+export interface Failure {
+  index: number;
+  error: unknown;
+}
+
+/** What comes of an order, beyond what the board holds. */
+export interface Outcome {
+  /** The failure of the first env that had one. */
+  failure: Failure | null;
+  loose: Loose[];
+  /** What each env gave to a call. */
+  results: unknown[];
+}
+
+/** The spaces of one env. */
+export interface Spaces {
+  observationSpace: Space;
+  actionSpace: Space;
+}
+
+/** The class of envs that `ref` stands for. One of the user's own need only keep the `Env` contract. */
+export function resolveEnv(ref: ClassRef<EnvClass>): EnvClass {
+  if (typeof ref === "function") return ref;
+  return resolveClass<EnvClass>(ref, typeof ref === "string" ? AbstractEnv : Object, "env");
+}
+
+/** The envs from index `first` on. */
+export class Shard {
+  readonly #first: number;
+  readonly #envs: Env<unknown, object>[] = [];
+  #board!: Board;
+  #keysChecked: boolean;
+
+  constructor(first: number) {
+    this.#first = first;
+    this.#keysChecked = first > 0;
+  }
+
+  /** Makes an env for each config. The results are their spaces, where they are not those of the env before. */
+  build(type: ClassRef<EnvClass>, configs: readonly unknown[]): Outcome {
+    const level = logLevel(), results: (Spaces | null)[] = [];
+    let last = "";
+    try {
+      for (const config of configs) {
+        // One line about the set-up says as much as a thousand.
+        if (this.#first + results.length > 0) setLogLevel(Math.max(level, LOG_LEVELS.WARNING));
+        const env = new (resolveEnv(type))(config as never), spaces = spacesOf(env);
+        const text = `${spaces.observationSpace} ${spaces.actionSpace}`;
+        this.#envs.push(env);
+        results.push(text === last ? null : spaces);
+        last = text;
+      }
+      return { failure: null, loose: [], results };
+    } catch (error) {
+      return { failure: { index: this.#first + results.length, error }, loose: [], results: [] };
+    } finally {
+      setLogLevel(level);
+    }
+  }
+
+  /** Takes the board, which can be laid out once the spaces are known. */
+  attach(board: Board): void {
+    this.#board = board;
+  }
+
+  /** Carries an order out on every env. One that fails does not stop the rest, so it matters not how they are shared. */
+  run(order: Order): Outcome {
+    const outcome: Outcome = { failure: null, loose: [], results: [] }, envs = this.#envs;
+    for (let n = 0; n < envs.length; n++) {
+      const env = envs[n], index = this.#first + n;
+      try {
+        if (order.kind === "reset") {
+          if (order.mask[index]) this.#reset(env, index, order.seeds[index], outcome.loose);
+        } else if (order.kind === "call") outcome.results.push(call(env, order.name, order.args));
+        else if (order.kind === "close") env.close();
+        else this.#step(env, index, order.kind === "step", outcome.loose);
+      } catch (error) {
+        outcome.failure ??= { index, error };
+      }
+    }
+    return outcome;
+  }
+
+  #reset(env: Env<unknown, object>, index: number, seed: number | null, loose: Loose[]): void {
+    const board = this.#board, { obs, info } = env.reset(seed === null ? {} : { seed });
+    writeRow(board.obs, index, obs);
+    writeInfo(board.info, index, info as Record<string, unknown>, loose);
+    board.reward[index] = board.terminated[index] = board.truncated[index] = 0;
+  }
+
+  #step(env: Env<unknown, object>, index: number, acting: boolean, loose: Loose[]): void {
+    const board = this.#board;
+    if (board.autoReset === "next_step" && (board.terminated[index] || board.truncated[index])) {
+      return this.#reset(env, index, null, loose);
+    }
+    const { obs, reward, terminated, truncated, info } = env.step(
+      acting ? readAction(board.actions, index) as ActionInput : undefined,
+    );
+    board.reward[index] = reward;
+    board.terminated[index] = terminated ? 1 : 0;
+    board.truncated[index] = truncated ? 1 : 0;
+    writeInfo(board.info, index, info as Record<string, unknown>, loose);
+    if (!this.#keysChecked) this.#checkKeys(info);
+    if (board.finalObs === null || !(terminated || truncated)) return writeRow(board.obs, index, obs);
+    writeRow(board.finalObs, index, obs);
+    writeRow(board.obs, index, env.reset({}).obs);
+  }
+
+  /** A missing key is no error, since an env may tell some things only now and then. */
+  #checkKeys(info: object): void {
+    this.#keysChecked = true;
+    for (const key of this.#board.info.keys.filter((key) => !(key in info))) {
+      new Logger("VectorEnv").warning(`The first step's info has no "${key}".${didYouMean(key, Object.keys(info))}`);
+    }
+  }
+}
+
+function spacesOf(env: Env<unknown, object>): Spaces {
+  const { name } = env.constructor;
+  if (env instanceof AbstractEnv && env.config.is_multi_agent) {
+    throw new ConfigError(`${name} has many agents, which come and go, and a VectorEnv takes envs with one.`);
+  }
+  const { observationSpace, actionSpace } = env;
+  if (observationSpace instanceof Space && actionSpace instanceof Space) return { observationSpace, actionSpace };
+  throw new ConfigError(`${name} is not an env: it needs an observationSpace and an actionSpace.`);
+}
+
+function call(env: object, name: string, args: readonly unknown[]): unknown {
+  if (!(name in env)) throw new ArgumentError(`${env.constructor.name} has no member ${describe(name)}.`);
+  const member = Reflect.get(env, name);
+  return typeof member === "function" ? member.apply(env, args) : member;
+}
+
+/** An error as plain data, for a message. */
+export function flatten(error: unknown): { name: string; message: string; stack?: string } {
+  return { name: (error as Error)?.name ?? "Error", message: messageOf(error), stack: (error as Error)?.stack };
+}
