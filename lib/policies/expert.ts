@@ -1,4 +1,4 @@
-import { ArgumentError, ConfigError, describe, FileError } from "../core/errors.ts";
+import { ArgumentError, describe, FileError } from "../core/errors.ts";
 import { type PathLike, readBytes, toPath } from "../core/files.ts";
 import { formatShape } from "../core/indexing.ts";
 import type { NdArray } from "../core/ndarray.ts";
@@ -15,6 +15,9 @@ import { LidarStateObservation } from "../observations/lidar_state_observation.t
 import type { StateLayout } from "../observations/state_observation.ts";
 import { type Layer, Network } from "./network.ts";
 
+/** The weights that `deno task train` made. */
+export const BUNDLED_DRIVER: URL = new URL("./driver.npz", import.meta.url);
+
 /** What a trained driver sees, whatever the env's own observation is. */
 const LAYOUT: StateLayout = {
   lidar: { ...VEHICLE_DEFAULT_CONFIG.lidar, num_others: 4 },
@@ -23,18 +26,21 @@ const LAYOUT: StateLayout = {
   navigation_module: NodeNetworkNavigation,
   random_agent_model: false,
 };
-const INPUTS = 275;
+/** How many numbers that is. */
+export const DRIVER_INPUTS = 275;
 /** MetaDrive's expert was trained when these entries, the checkpoints' sideways offsets, ran the other way. */
-const MIRRORED = [10, 15];
+export const MIRRORED = [10, 15];
+/** What the layers are called in a driver's file. */
+export const LAYER_NAMES = ["default_policy/fc_1", "default_policy/fc_2", "default_policy/fc_out"];
 
 function layersOf(arrays: Map<string, NdArray>, source: string): Layer[] {
-  let inputs = INPUTS;
-  return ["fc_1", "fc_2", "fc_out"].map((name) => {
+  let inputs = DRIVER_INPUTS;
+  return LAYER_NAMES.map((name) => {
     const [kernel, bias] = ["kernel", "bias"].map((part) => {
-      const array = arrays.get(`default_policy/${name}/${part}`);
+      const array = arrays.get(`${name}/${part}`);
       if (array?.data.every(Number.isFinite)) return array;
       const fault = array ? "holds a value that is not finite" : "is missing";
-      throw new FileError(`Cannot use ${source} as a driver: "default_policy/${name}/${part}" ${fault}.`);
+      throw new FileError(`Cannot use ${source} as a driver: "${name}/${part}" ${fault}.`);
     });
     if (kernel.ndim !== 2 || kernel.shape[0] !== inputs || kernel.shape[1] !== bias.size || bias.size < 2) {
       throw new FileError(
@@ -49,13 +55,29 @@ function layersOf(arrays: Map<string, NdArray>, source: string): Layer[] {
   });
 }
 
+function readNetwork(path: PathLike): Network {
+  const source = `"${toPath(path)}"`;
+  return new Network(layersOf(decodeNpz(readBytes(path, "a driver"), source), source));
+}
+
+let bundled: Network | undefined;
+
 /**
- * Reads a trained driver from a `.npz` file in the form of MetaDrive's expert. The function that it returns gives the
- * mean action for any vehicle on a route, and makes its own observation.
+ * A trained driver: the bundled one, or one from a `.npz` file in the form of MetaDrive's expert. The function that it
+ * returns gives the mean action for any vehicle on a route, and makes its own observation.
+ *
+ * ```ts
+ * import { MetaDriveEnv } from "@roadbook/sim";
+ *
+ * using env = new MetaDriveEnv({ log_level: "ERROR" });
+ * const driver = loadExpert();
+ * env.reset();
+ * env.step(driver(env.agent));
+ * ```
  */
-export function loadExpert(path: PathLike): (vehicle: Vehicle) => Vec2 {
-  const source = `"${toPath(path)}"`, arrays = decodeNpz(readBytes(path, "a driver"), source);
-  const network = new Network(layersOf(arrays, source)), input = new Float32Array(INPUTS);
+export function loadExpert(path?: PathLike): (vehicle: Vehicle) => Vec2 {
+  const network = path === undefined ? bundled ??= readNetwork(BUNDLED_DRIVER) : readNetwork(path);
+  const input = new Float32Array(DRIVER_INPUTS);
   const observations = new WeakMap<Engine, LidarStateObservation>();
   return (vehicle) => {
     if (!(vehicle instanceof Vehicle && vehicle.navigation instanceof NodeNetworkNavigation)) {
@@ -77,11 +99,10 @@ const drivers = new WeakMap<BaseConfig, Driver>();
 export function driverOf(config: BaseConfig): Driver {
   const given = config.expert_driver;
   if (typeof given === "function") return given;
-  if (given === null) throw new ConfigError("Cannot find a driver: set expert_driver to a function or a .npz file.");
-  return drivers.get(config) ?? drivers.set(config, loadExpert(given)).get(config)!;
+  return drivers.get(config) ?? drivers.set(config, loadExpert(given ?? undefined)).get(config)!;
 }
 
-/** Hands the car to the driver that `expert_driver` names. */
+/** Hands the car to the driver that `expert_driver` names, or to the bundled one. */
 export class ExpertPolicy extends BasePolicy {
   readonly #driver = driverOf(this.config);
 
