@@ -5,7 +5,7 @@ import { checkOptions, didYouMean, quoteAll } from "../core/suggest.ts";
 import type { Tape } from "../core/tape.ts";
 import { registerBuiltIns } from "../engine/classes.ts";
 import type { Engine, Mount } from "../engine/engine.ts";
-import { bytesToUnit } from "../render/raster/mod.ts";
+import { stackFrames } from "../render/raster/mod.ts";
 import { BaseCamera } from "../sensors/cameras/base_camera.ts";
 import type { Seat } from "../sensors/cameras/seat.ts";
 import { BaseObservation } from "./base_observation.ts";
@@ -24,8 +24,8 @@ export class ImageObservation extends BaseObservation {
   readonly #camera: BaseCamera;
   readonly #floats: boolean;
   readonly #shape: readonly number[];
-  /** The bytes of each view. A stack is replaced and never changed, so snapshots can share it. */
-  #stacks: Uint8Array<ArrayBuffer>[] = [];
+  /** The frames of each view, the oldest first. A list is replaced and never changed, so snapshots can share it. */
+  #stacks: (readonly Uint8Array[])[] = [];
   #step = -1;
   #turn = 0;
 
@@ -69,8 +69,9 @@ export class ImageObservation extends BaseObservation {
     const frame = camera.perceive({ toFloat: false, newParentNode: stays ? null : newParentNode, position, hpr }).data;
     this.#turn = this.#step === this.engine.episodeStep ? Math.min(this.#turn + 1, MOST_VIEWS - 1) : 0;
     this.#step = this.engine.episodeStep;
-    const stack = this.#stacks[this.#turn] = pushed(this.#stacks[this.#turn], frame, this.#shape[3]);
-    return new NdArray<"float32" | "uint8">(this.#floats ? bytesToUnit(stack) : stack.slice(), this.#shape);
+    const depth = this.#shape[3], frames = [...this.#stacks[this.#turn] ?? [], frame].slice(-depth);
+    this.#stacks[this.#turn] = frames;
+    return new NdArray<"float32" | "uint8">(stackFrames(frames, depth, this.#floats), this.#shape);
   }
 
   /** Empties the stacks. */
@@ -87,14 +88,6 @@ export class ImageObservation extends BaseObservation {
     this.#step = tape.value(this.#step);
     this.#turn = tape.value(this.#turn);
   }
-}
-
-/** The frames are the last axis, so a shift of the whole array by one makes each value a frame older. */
-function pushed(stack: Uint8Array | undefined, frame: Uint8Array, depth: number): Uint8Array<ArrayBuffer> {
-  const next = new Uint8Array(frame.length * depth);
-  if (stack) next.set(stack.subarray(1));
-  for (let i = 0, at = depth - 1; i < frame.length; i++, at += depth) next[at] = frame[i];
-  return next;
 }
 
 /** The camera that an `image_source` names. */

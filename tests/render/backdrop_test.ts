@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { Random } from "../../lib/core/random.ts";
-import { type Backdrop, bytesToUnit, type Patch, Rasteriser, type RasterView } from "../../lib/render/raster/mod.ts";
+import { type Backdrop, type Patch, Rasteriser, type RasterView } from "../../lib/render/raster/mod.ts";
 import { grainTexture, placement, viewFrom } from "../../lib/render/scene/mod.ts";
 import { assertClose } from "../close.ts";
 
@@ -89,11 +89,4 @@ Deno.test("shapes that abut leave no crack, and later layers cover earlier ones"
     isAll = (image: Uint8Array, colour: number[]) => image.every((value, i) => value === colour[i % 3]);
   assert(isAll(draw(view, halves).data, [255, 0, 0]));
   assert(isAll(draw(view, [...halves.map((half) => ({ ...half, layer: 2 as const })), ...halves]).data, [0, 0, 255]));
-});
-
-Deno.test("bytes become the floats that a division by 255 gives, at any length", () => {
-  for (const length of [0, 1, 255, 4097, 10_001]) {
-    const bytes = new Uint8Array(length).map((_, i) => i * 7);
-    assert.deepEqual(bytesToUnit(bytes), Float32Array.from(bytes, (byte) => byte / 255));
-  }
 });

@@ -68,7 +68,7 @@ export function fillBackdrop(
   if (view.orthographic || !(view.far < Infinity)) {
     throw new ArgumentError("Cannot draw a backdrop: expected a view in perspective, with a finite far.");
   }
-  call.clearShares(kernel.reserve((Math.ceil(view.width / 4) * 64 + 32) * view.height));
+  call.clearShares(kernel.reserve((Math.ceil(view.width / 4) * 64 + 32) * view.height), skyRowsOf(view));
   for (const patch of patches) addPatch(kernel, projection, patch);
   if (grain && grain !== kernel.grain) {
     checkArray("grain", grain, Uint8Array, 3 * GRAIN_TEXELS ** 2);
@@ -76,6 +76,13 @@ export function fillBackdrop(
   }
   writeSettings(view, backdrop, kernel.floats, (call.BACKDROP.value as number) >> 2);
   call.fillBackdrop(bare, solid, grain !== undefined, clouds && grain !== undefined);
+}
+
+/** How many rows at the top of the picture look above the horizon from end to end. */
+function skyRowsOf({ width, height, fx, fy, cx, cy, skew = 0, extrinsics: e }: RasterView): number {
+  // How far a pixel's ray rises is `across * column + down * row + rest`.
+  const across = e[2] / fx, down = (e[6] - across * skew) / fy, rest = e[10] - across * cx - down * cy;
+  return down < 0 ? Math.max(0, Math.min(height, Math.floor(-(Math.min(0, across * width) + rest) / down))) : 0;
 }
 
 function addPatch(kernel: Kernel, projection: Float64Array, { rings, x, y, layer, opacity = 1 }: Patch): void {

@@ -12,7 +12,7 @@ interface Exports {
   setDepthRange: Call<[near: number, far: number, orthographic: boolean]>;
   setHaze: Call<[red: number, green: number, blue: number, start: number, rate: number]>;
   clear: Call<[color: number]>;
-  clearShares: Call<[sharesAt: number]>;
+  clearShares: Call<[sharesAt: number, firstRow: number]>;
   addRings(pointsAt: number, pointCount: number, endsAt: number, count: number, layer: number, opacity: number): number;
   fillBackdrop: Call<[bare: boolean, solid: boolean, grainy: boolean, clouds: boolean]>;
   setGrain: Call<[texelsAt: number]>;
@@ -34,6 +34,7 @@ interface Exports {
   readColor: Call<[outAt: number, channels: number]>;
   readDepth: Call<[outAt: number]>;
   readIds: Call<[outAt: number]>;
+  weave: Call<[bytesAt: number, pitch: number, count: number, depth: number, outAt: number]>;
   bytesToUnit: Call<[bytesAt: number, count: number, outAt: number]>;
 }
 

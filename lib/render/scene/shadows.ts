@@ -39,20 +39,21 @@ const FADE = 0.25;
 export function shadowsOf(things: readonly Thing[], x: number, y: number, range: number): Patch[] {
   const byOpacity = new Map<number, { points: number[]; ends: number[] }>();
   const add = (outline: readonly number[], opacity: number): void => {
-    if (outline.length === 0 || !(opacity > 0)) return;
+    if (outline.length === 0) return;
     const { points, ends } = byOpacity.get(opacity) ?? byOpacity.set(opacity, { points: [], ends: [] }).get(opacity)!;
     addHull(outline, points);
     ends.push(points.length / 2);
   };
   for (const { model: { hull }, transform: m } of things) {
     const fallen: number[] = [], feet: number[] = [];
+    const strength = Math.min(1, (1 - norm(m[3] - x, m[7] - y) / range) / FADE);
     for (let i = 0; i < hull.length; i += 3) {
       const a = hull[i], b = hull[i + 1], c = hull[i + 2], z = Math.max(0, m[8] * a + m[9] * b + m[10] * c + m[11]);
       const east = m[0] * a + m[1] * b + m[2] * c + m[3] - x, north = m[4] * a + m[5] * b + m[6] * c + m[7] - y;
-      fallen.push(east + FALL_X * z, north + FALL_Y * z);
+      if (strength > 0) fallen.push(east + FALL_X * z, north + FALL_Y * z);
       if (c === 0 && z < 0.5) feet.push(east, north);
     }
-    add(fallen, CAST * Math.min(1, (1 - norm(m[3] - x, m[7] - y) / range) / FADE));
+    add(fallen, CAST * strength);
     add(feet, UNDER);
   }
   return Array.from(byOpacity, ([opacity, { points, ends }]) => (

@@ -5,7 +5,7 @@ import type { Tape } from "../../core/tape.ts";
 import { Actor } from "../../engine/actor.ts";
 import type { Engine, Mount } from "../../engine/engine.ts";
 import { Sensor } from "../../engine/sensor.ts";
-import { type Affine, bytesToUnit, MAX_IMAGE_SIDE, type Rasteriser, type RasterView } from "../../render/raster/mod.ts";
+import { type Affine, MAX_IMAGE_SIDE, type Rasteriser, type RasterView, stackFrames } from "../../render/raster/mod.ts";
 import { drawScene, Frustum, type Pass, type Scene, sceneOf, viewFrom } from "../../render/scene/mod.ts";
 import { checkParent, checkTriple, DEFAULT_SEAT, isInside, poseOn, type Seat, type Triple } from "./seat.ts";
 
@@ -116,7 +116,7 @@ export abstract class BaseCamera extends Sensor {
   perceive(options: PerceiveOptions = {}): NdArray<"uint8" | "float32"> {
     checkOptions("take a picture", options, PERCEIVE_KEYS);
     const image = this.develop(this.expose(options));
-    return options.toFloat ?? true ? new NdArray<"float32">(bytesToUnit(image.data), image.shape) : image;
+    return options.toFloat ?? true ? new NdArray<"float32">(stackFrames([image.data], 1, true), image.shape) : image;
   }
 
   /** The 3×3 matrix from the camera's axes to (column, row, 1). As in OpenCV, the first pixel's centre is (0, 0). */

@@ -1,5 +1,5 @@
 /** Fills the whole frame with the sky and the flat ground. Each pixel is shaded once, whatever its number of samples. */
-import { shares, shareStride } from "./coverage.as";
+import { shares, shareStride, skyRows } from "./coverage.as";
 import {
   colors,
   depths,
@@ -122,12 +122,26 @@ function groundLabel(): v128 {
   return v128.bitselect(packed(LAYERS + 6), label, f32x4.ge(third, f32x4.splat(1.0 / 3)));
 }
 
+@inline
+function fillSkyRow(row: i32, solid: bool, clouds: bool): void {
+  const y = f32x4.splat(f32(row) + 0.5), empty = f32x4.splat(emptiness), size = stride, line = row * samples * size;
+  let x = f32x4(0.5, 1.5, 2.5, 3.5);
+  for (let at = line, end = line + size; at < end; at += 16, x = f32x4.add(x, f32x4.splat(4))) {
+    const sky = solid ? packed(ZENITH) : skyColor(x, y, clouds);
+    for (let k = 0, own = at; k < samples; k++, own += size) {
+      v128.store(colors + own, sky);
+      v128.store(depths + own, empty);
+    }
+  }
+}
+
 /** With `bare`, the ground has depth only where the first layer covers it. With `solid`, colours are not mixed. */
 export function fillBackdrop(bare: bool, solid: bool, grainy: bool, clouds: bool): void {
   const empty = f32x4.splat(emptiness), zero = f32x4.splat(0), pitch = f32(1) / f32(samples);
   const across = f32x4.mul(setting(RAY_Z), setting(SINK)), down = f32x4.mul(setting(RAY_Z + 1), setting(SINK));
   const spread = f32x4.mul(f32x4.add(f32x4.abs(across), f32x4.abs(down)), f32x4.splat(samples == 4 ? 0.5 : 0));
-  for (let row = 0; row < height; row++) {
+  for (let row = 0; row < skyRows; row++) fillSkyRow(row, solid, clouds);
+  for (let row = skyRows; row < height; row++) {
     const y = f32x4.splat(f32(row) + 0.5), line = shares + row * shareStride;
     let x = f32x4(-3.5, -2.5, -1.5, -0.5), sum = zero;
     for (let column = 0; column < width; column += 4) {

@@ -15,10 +15,14 @@ export let shareStride: i32 = 0;
 let layer: usize = 0;
 let weight: f64 = 1;
 
-export function clearShares(at: usize): void {
+/** The rows above this one are all sky, and their shares are neither cleared nor read. */
+export let skyRows: i32 = 0;
+
+export function clearShares(at: usize, firstRow: i32): void {
+  skyRows = firstRow;
   shares = at;
   shareStride = (stride << 2) + 32;
-  memory.fill(at, 0, shareStride * height);
+  memory.fill(at + shareStride * firstRow, 0, shareStride * (height - firstRow));
 }
 
 /** Adds a piece of an edge that falls by `drop` within one pixel, around the column `x`. */
@@ -53,8 +57,9 @@ function addRow(line: usize, left: f64, right: f64, drop: f64): void {
 function addEdge(fromX: f64, fromY: f64, toX: f64, toY: f64): void {
   const falls = fromY < toY, signed = falls ? weight : -weight;
   let x = falls ? fromX : toX, y = falls ? fromY : toY, bottom = falls ? toY : fromY;
+  if (!(bottom > 0 && y < f64(height) && (fromX < f64(width) || toX < f64(width)))) return;
   const slope = (toX - fromX) / (toY - fromY);
-  if (!(bottom > 0 && y < f64(height) && isFinite(slope))) return;
+  if (!isFinite(slope)) return;
   if (y < 0) {
     x -= y * slope;
     y = 0;

@@ -51,3 +51,17 @@ export function bytesToUnit(from: usize, count: i32, out: usize): void {
     v128.store(out, f32x4.div(f32x4.convert_i32x4_s(whole), f32x4.splat(255)));
   }
 }
+
+/** Weaves `depth` runs of `count` bytes, which lie `pitch` apart, so that each byte stands beside its fellows. */
+export function weave(from: usize, pitch: i32, count: i32, depth: i32, out: usize): void {
+  if (depth != 3) {
+    for (let run = 0; run < depth; run++, from += pitch, out++) {
+      for (let i = 0; i < count; i++) store<u8>(out + i * depth, load<u8>(from + i));
+    }
+    return;
+  }
+  for (const end = from + count; from < end; from += 4, out += 12) {
+    const three = v128.load32_lane(from + 2 * pitch, v128.load32_lane(from + pitch, v128.load32_zero(from), 1), 2);
+    v128.store(out, i8x16.shuffle(three, three, 0, 4, 8, 1, 5, 9, 2, 6, 10, 3, 7, 11, 0, 0, 0, 0));
+  }
+}
