@@ -5,8 +5,8 @@ import type { StopPoint } from "../../map/scenery.ts";
 import type { Journey } from "./journey.ts";
 import type { Layout } from "./layout.ts";
 
-/** A car waits this many metres short of a stop line, and this many short of a crossing lane. */
-const LINE_MARGIN = 0.5, CROSSING_MARGIN = 1;
+/** A car waits this many metres short of a stop line, and this many short of a crossing lane, for the sweep of turning cars. */
+const LINE_MARGIN = 0.5, CROSSING_MARGIN = 2.5;
 
 /** Stop lines this close together, in metres, are obeyed as one. */
 const ONE_LINE = 4;
@@ -30,7 +30,7 @@ export interface Passage {
 
 /** The first passage that a car has no leave for yet, if it starts within `reach` metres of its nose. */
 export function nextPassage(journey: Journey, layout: Layout, reach: number): Passage | null {
-  const { legs, cleared, nose } = journey, room = journey.vehicle.length + 3;
+  const { legs, cleared, nose } = journey, room = journey.vehicle.length + 2 * CROSSING_MARGIN;
   let passage: Passage | null = null, lineAt = NaN, turn = 0;
   scan: for (let i = journey.place; i < legs.length; i++) {
     const { lane, start } = legs[i], hazards = layout.hazards[lane.id], before: number = passage?.conflicts.length ?? 0;

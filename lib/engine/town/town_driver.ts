@@ -59,12 +59,16 @@ function pedalFor(vehicle: Vehicle, acceleration: number): number {
   return forwards < 0.3 ? 0 : Math.max(-1, force / config.max_engine_force);
 }
 
-/** The steering that takes the rear axle on an arc through a point of the path a little ahead. */
+/**
+ * The steering towards a point of the path a little ahead. It lies between the angle that takes the rear axle there,
+ * which swings the nose wide, and the one that takes the front axle there, which cuts the corner.
+ */
 function steeringOf(journey: Journey): number {
   const { vehicle } = journey, { frontAxle, rearAxle } = vehicle.model;
-  const [ahead, left] = vehicle.toLocal(journey.pointAt(journey.travelled + 2 + 0.4 * vehicle.speed));
-  const curvature = 2 * left / ((ahead + rearAxle) ** 2 + left * left || 1);
-  return clamp(Math.atan((frontAxle + rearAxle) * curvature) / radians(vehicle.config.max_steering), -1, 1);
+  const [ahead, left] = vehicle.toLocal(journey.pointAt(journey.travelled + frontAxle + 1 + 0.3 * vehicle.speed));
+  const byRear = Math.atan(2 * left * (frontAxle + rearAxle) / ((ahead + rearAxle) ** 2 + left * left || 1));
+  const byFront = Math.atan2(left, ahead - frontAxle);
+  return clamp((byRear + byFront) / 2 / radians(vehicle.config.max_steering), -1, 1);
 }
 
 /** The action of a car that would like to go at `cruise` m/s. */

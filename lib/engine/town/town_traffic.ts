@@ -100,7 +100,7 @@ export class TownTraffic implements Director {
   #isDone(car: Vehicle): boolean {
     const journey = this.#rules.journeyOf(car);
     if (!journey) return false;
-    if (!car.onLane || (journey.seesEnd && journey.travelled > journey.end - 1)) return true;
+    if (!car.onLane || (journey.seesEnd && journey.nose > journey.end)) return true;
     return journey.stood > GIVE_UP || this.#distanceToAgents(car) > 1.15 * this.#options.radius;
   }
 

@@ -1,10 +1,16 @@
 /** Where lanes cross or merge, so that only one of them may be used at a time. */
-import { norm } from "../../geometry/vector.ts";
+import { norm, type Point } from "../../geometry/vector.ts";
 import { type Lane, LanePoint } from "../lane.ts";
 import type { RoadMap } from "../road_map.ts";
 
-/** Cars whose lanes' centre lines come nearer than this may touch, in metres. It allows for the sweep of a turn. */
+/** Cars whose lanes' centre lines come nearer than this may touch, in metres. */
 const CLEARANCE = 3;
+
+/** A van's nose is this many metres ahead of its rear axle, and needs this many to the middle of another lane. */
+const NOSE = 4, NOSE_CLEARANCE = 2.6;
+
+/** The nose swings out of a lane that turns by this many radians within that length. */
+const TIGHT_TURN = 0.25;
 
 /** A stretch of a lane on which a car is in the way of one on another lane. */
 export interface Conflict {
@@ -31,23 +37,28 @@ function findConflicts(map: RoadMap): Conflict[][] {
     const { from = s, to = s } = found[lane.id].get(other) ?? {};
     found[lane.id].set(other, { from: Math.min(from, s), to: Math.max(to, s) });
   };
+  /** Notes the lanes that pass near a place which a car takes up when it is `s` metres along its own. */
+  const probe = (lane: Lane, s: number, place: Point, clearance: number): void => {
+    for (let n = map.laneGrid.near(place, 0) - 1; n >= 0; n--) {
+      const other = map.lanes[map.laneGrid.found[n]];
+      if (other === lane || (other.road === lane.road && lane.road.parallel)) continue;
+      other.project(place, at);
+      // Narrow lanes that merely lie side by side are not in conflict.
+      const reach = Math.min(clearance, (lane.widthAt(s) + other.widthAt(at.s)) / 2 - 0.4);
+      if (at.s < 0 || at.s > other.length || Math.abs(at.lateral) >= reach) continue;
+      const linked = lane.successors.includes(other) || other.successors.includes(lane);
+      if (linked && Math.cos(lane.headingThetaAt(s) - other.headingThetaAt(at.s)) > -0.9) continue;
+      note(lane, other, s);
+      note(other, lane, at.s);
+    }
+  };
   for (const lane of map.lanes) {
     const steps = Math.ceil(lane.length);
     for (let i = 0; i < steps; i++) {
-      const s = (i + 0.5) * lane.length / steps, [x, y] = lane.position(s, 0), place = { x, y };
-      for (let n = map.laneGrid.near(place, 0) - 1; n >= 0; n--) {
-        const other = map.lanes[map.laneGrid.found[n]];
-        if (other === lane || (other.road === lane.road && lane.road.parallel)) continue;
-        other.project(place, at);
-        // Narrow lanes that merely lie side by side are not in conflict.
-        const reach = Math.min(CLEARANCE, (lane.widthAt(s) + other.widthAt(at.s)) / 2 - 0.4);
-        if (at.s < 0 || at.s > other.length || Math.abs(at.lateral) >= reach) continue;
-        if (lane.successors.includes(other) || other.successors.includes(lane)) {
-          if (Math.cos(lane.headingThetaAt(s) - other.headingThetaAt(at.s)) > -0.9) continue;
-        }
-        note(lane, other, s);
-        note(other, lane, at.s);
-      }
+      const s = (i + 0.5) * lane.length / steps, [x, y] = lane.position(s, 0), heading = lane.headingThetaAt(s);
+      probe(lane, s, { x, y }, CLEARANCE);
+      if (Math.abs(lane.headingThetaAt(Math.min(lane.length, s + NOSE)) - heading) < TIGHT_TURN) continue;
+      probe(lane, s, { x: x + NOSE * Math.cos(heading), y: y + NOSE * Math.sin(heading) }, NOSE_CLEARANCE);
     }
   }
   return map.lanes.map((lane) =>
