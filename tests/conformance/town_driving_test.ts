@@ -24,14 +24,21 @@ for (const name of ["carla_Town01", "carla_Town02"]) {
         const [direction] = findLaneletDirections(lanelets, ...town.toMapFrame(car.position));
         assert(Math.cos(direction + car.headingTheta) > 0.95);
         const [x, y] = car.lane!.position(car.at.s, -4);
-        assert(town.laneAt({ x, y }) !== null && town.laneAt({ x, y }, car) === null, "The oncoming lane is on the left");
+        assert(
+          town.laneAt({ x, y }) !== null && town.laneAt({ x, y }, car) === null,
+          "The oncoming lane is on the left",
+        );
       }
     }
   });
 }
 
 sharedTest("IDM drives in maps from other editors", () => {
-  const files = ["fzi/mapping_example.osm", "autoware-test-utils/lanelet2_map.osm", "commonroad/urban-1_lanelets_utm.osm"];
+  const files = [
+    "fzi/mapping_example.osm",
+    "autoware-test-utils/lanelet2_map.osm",
+    "commonroad/urban-1_lanelets_utm.osm",
+  ];
   for (const file of files) {
     const { arrivals, crossings } = driveRoutes({ map: sharedPath(`data/lanelet2/${file}`) }, Array(10).keys());
     assert(arrivals >= 9 && crossings.red === 0, `${file}: ${arrivals} arrived, and ${crossings.red} ran a red light`);

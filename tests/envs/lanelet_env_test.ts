@@ -29,20 +29,38 @@ function turnRed(env: api.LaneletEnv, id: string): void {
   group.setTo(group.states.findIndex((phase) => phase.actorStates[id] === "yellow") + 1, Infinity);
 }
 
-Deno.test("a town has the spaces and the entries of MetaDriveEnv", () => {
+Deno.test("a town keeps the env contract, with the spaces and the entries of MetaDriveEnv", () => {
   using town = new api.LaneletEnv(QUIET), generated = new api.MetaDriveEnv(QUIET);
-  assert.deepEqual([town.observationSpace, town.actionSpace], [generated.observationSpace, generated.actionSpace]);
+  assert.equal(
+    `${town.observationSpace} ${town.actionSpace}`,
+    `${generated.observationSpace} ${generated.actionSpace}`,
+  );
+  api.checkEnv(town);
   assert.deepEqual(town.reset().obs.entries, generated.reset().obs.entries);
 });
 
-Deno.test("a bend in a saved map is observed as it is in the generated one", inFolder((folder) => {
-  const vehicle_config = { spawn_lane_index: [">>", ">>>", 1], spawn_longitude: 30 } as const;
-  using first = new api.MetaDriveEnv({ ...QUIET, map: "C", traffic_density: 0, vehicle_config, random_spawn_lane_index: false });
-  const wanted = first.reset({ seed: 0 }).obs, map = api.saveLaneletMap(first.currentMap, `${folder}/bend.osm`);
-  const pose = [first.agent.position, first.agent.headingTheta] as const;
-  using second = new api.LaneletEnv({ ...QUIET, map, traffic_density: 0, vehicle_config: { spawn_position_heading: pose } });
-  assertClose(second.reset({ seed: 0 }).obs.data, wanted.data, 0.02);
-}));
+Deno.test(
+  "a bend in a saved map is observed as it is in the generated one",
+  inFolder((folder) => {
+    const vehicle_config = { spawn_lane_index: [">>", ">>>", 1], spawn_longitude: 30 } as const;
+    using first = new api.MetaDriveEnv({
+      ...QUIET,
+      map: "C",
+      traffic_density: 0,
+      vehicle_config,
+      random_spawn_lane_index: false,
+    });
+    const wanted = first.reset({ seed: 0 }).obs, map = api.saveLaneletMap(first.currentMap, `${folder}/bend.osm`);
+    const pose = [first.agent.position, first.agent.headingTheta] as const;
+    using second = new api.LaneletEnv({
+      ...QUIET,
+      map,
+      traffic_density: 0,
+      vehicle_config: { spawn_position_heading: pose },
+    });
+    assertClose(second.reset({ seed: 0 }).obs.data, wanted.data, 0.02);
+  }),
+);
 
 Deno.test("in dense traffic on Rapier, IDM arrives with no crash and no red light", () => {
   const tally = driveRoutes({ physics: "rapier", traffic_density: 0.2, route_length: [100, 150] }, [0, 1, 2]);
@@ -119,20 +137,68 @@ Deno.test("the oncoming lane is the wrong way, and beyond the kerb is off the ro
   assert.deepEqual(results, [[false, false, false, 0, 0], [true, false, true, 2, -4], off, off]);
 });
 
-Deno.test("IDM changes lane where its route needs it", () => {
-  const generated = api.generateMap({ blocks: "SR", laneNum: 3, seed: 1 });
-  const ramp = generated.blocks[2].roads.findLast((road) => road.lanes.length === 1 && !road.oncoming)!;
-  const path = api.saveLaneletMap(generated, Deno.makeTempFileSync()), map = new api.TownMap(api.loadLaneletMap(path));
-  Deno.removeSync(path);
-  const twin = (lane: api.Lane) => map.lanes.find((other) => map.laneletOf(other).id === lane.id + 1)!;
-  const vehicle_config = { spawn_lane_index: twin(generated.lanes[0]).index, destination: twin(ramp.lanes[0]).road.to };
-  assert.equal(driveRoutes({ map, vehicle_config }, [0, 1, 2]).arrivals, 3);
-});
+Deno.test(
+  "IDM changes lane where its own ends",
+  inFolder((folder) => {
+    const generated = api.generateMap({ blocks: [{ id: "S" }, { id: "y", parameters: { lane_num: 2 } }, { id: "S" }] });
+    const map = new api.TownMap(api.loadLaneletMap(api.saveLaneletMap(generated, `${folder}/merge.osm`)));
+    const twin = (lane: api.Lane) => map.lanes.find((other) => map.laneletOf(other).id === lane.id + 1)!;
+    const start = twin(generated.getLane([">", ">>", 2])),
+      destination = twin(generated.blocks[3].exits[0].lanes[0]).road.to;
+    const tally = driveRoutes({ map, vehicle_config: { spawn_lane_index: start.index, destination } }, [0, 1, 2]);
+    assert.deepEqual([tally.arrivals, tally.crashes], [3, 0]);
+  }),
+);
+
+Deno.test(
+  "lidar, cameras and top-down views see a left-handed town as they see its mirror image",
+  inFolder((folder) => {
+    // The same town, with every latitude negated: at the equator, that negates y.
+    const text = Deno.readTextFileSync(api.findMapConfig("roadbook_town")!.laneletPath!);
+    Deno.writeTextFileSync(`${folder}/a.osm`, text.replace(/lat="(-?)/g, (_, sign) => `lat="${sign ? "" : "-"}`));
+    const [plain, mirrored] = [
+      town,
+      new api.MapConfig({ name: "a", laneletPath: `${folder}/a.osm`, leftHandedCoordinates: true }),
+    ]
+      .map((map) => {
+        const vehicle_config = { spawn_position_heading: [[12, 0], 0], lane_line_detector: { num_lasers: 8 } } as const;
+        const actors = [{ position: [22, 4], static: true }] as const,
+          sensors = { rgb_camera: [api.RGBCamera, 96, 54] } as const;
+        using env = new api.LaneletEnv({
+          ...QUIET,
+          map,
+          traffic_density: 0,
+          traffic_lights: false,
+          route_length: [1, 1],
+          vehicle_config,
+          actors,
+          sensors,
+        });
+        const { obs } = env.reset({ seed: 0 });
+        assert(obs.slice("-240:").min() < 0.25);
+        const camera = env.engine.getSensor<api.RGBCamera>("rgb_camera").perceive({ toFloat: false });
+        return [obs, camera, env.render({ mode: "top_down" })];
+      });
+    assertClose(mirrored[0].data, plain[0].data, 1e-3);
+    for (const i of [1, 2]) {
+      const differing = plain[i].data.filter((value, at) => Math.abs(value - mirrored[i].data[at]) > 30).length;
+      assert(differing < plain[i].size / 500 && new Set(plain[i].data).size > 20, `${differing} of ${plain[i].size}`);
+    }
+  }),
+);
 
 Deno.test("a seed repeats bit for bit, in another env, after a restore and in a replay", () => {
-  const config = { ...QUIET, agent_policy: api.IDMPolicy, traffic_density: 0.2, traffic_radius: 60, record_episode: true };
+  const config = {
+    ...QUIET,
+    agent_policy: api.IDMPolicy,
+    traffic_density: 0.2,
+    traffic_radius: 60,
+    record_episode: true,
+  };
   using first = new api.LaneletEnv(config), second = new api.LaneletEnv(config);
-  const world = ({ engine }: api.LaneletEnv) => [engine.actors.map((a) => [a.id, a.x, a.y]), engine.lights.map((l) => l.state)];
+  const world = (
+    { engine }: api.LaneletEnv,
+  ) => [engine.actors.map((a) => [a.id, a.x, a.y]), engine.lights.map((l) => l.state)];
   const play = (env: api.LaneletEnv) => Array.from({ length: 200 }, () => [env.step().obs.data, world(env)]);
   second.reset({ seed: 9 });
   play(second);
@@ -164,20 +230,25 @@ Deno.test("routes keep to route_length, and traffic to its density and radius", 
   assert(counts[0] === 0 && counts[1] > 10 && Math.abs(counts[2] - 2 * counts[1]) <= 1, `${counts}`);
 });
 
-Deno.test("a map may be given in any form, and a wrong one gets an error that names it", inFolder((folder) => {
-  const cfg = api.findMapConfig("roadbook_town")!, home = cfg.laneletPath!.replace(/[^\\/]*$/, "");
-  for (const map of [cfg, structuredClone(cfg), cfg.laneletPath!, cfg.laneletMap!, home, `${home}metadata.json`, town]) {
-    using env = new api.LaneletEnv({ ...QUIET, map });
-    env.reset();
-    assert.deepEqual([env.currentMap.lanes.length, env.engine.lights.length], [town.lanes.length, 10]);
-  }
-  Deno.writeTextFileSync(`${folder}/empty.osm`, "<osm/>");
-  const refuses = (config: object, message: RegExp) =>
-    assert.throws(() => new api.LaneletEnv({ ...QUIET, ...config }).reset(), message);
-  refuses({ map: "roadbook_twon" }, /"roadbook_twon".*Did you mean "roadbook_town"/);
-  refuses({ map: `${folder}/empty.osm` }, /empty.osm.*no lanelet that cars may use/);
-  refuses({ map: folder }, /has no laneletPath/);
-  refuses({ map: 3 }, /"map".*a town's name/);
-  refuses({ route_length: [300, 100] }, /route_length/);
-  refuses({ vehicle_config: { destination: "nowhere" } }, /"nowhere"/);
-}));
+Deno.test(
+  "a map may be given in any form, and a wrong one gets an error that names it",
+  inFolder((folder) => {
+    const cfg = api.findMapConfig("roadbook_town")!, home = cfg.laneletPath!.replace(/[^\\/]*$/, "");
+    for (
+      const map of [cfg, structuredClone(cfg), cfg.laneletPath!, cfg.laneletMap!, home, `${home}metadata.json`, town]
+    ) {
+      using env = new api.LaneletEnv({ ...QUIET, map });
+      env.reset();
+      assert.deepEqual([env.currentMap.lanes.length, env.engine.lights.length], [town.lanes.length, 10]);
+    }
+    Deno.writeTextFileSync(`${folder}/empty.osm`, "<osm/>");
+    const refuses = (config: object, message: RegExp) =>
+      assert.throws(() => new api.LaneletEnv({ ...QUIET, ...config }).reset(), message);
+    refuses({ map: "roadbook_twon" }, /"roadbook_twon".*Did you mean "roadbook_town"/);
+    refuses({ map: `${folder}/empty.osm` }, /empty.osm.*no lanelet that cars may use/);
+    refuses({ map: folder }, /has no laneletPath/);
+    refuses({ map: 3 }, /"map".*a town's name/);
+    refuses({ route_length: [300, 100] }, /route_length/);
+    refuses({ vehicle_config: { destination: "nowhere" } }, /"nowhere"/);
+  }),
+);
