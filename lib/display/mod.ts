@@ -27,4 +27,5 @@ export {
   type PrintSourceOptions,
   type SourceTarget,
 } from "./source/print_source.ts";
+export { plotPointcloud } from "./trace.ts";
 export { Table, table, type TableOptions } from "./table.ts";

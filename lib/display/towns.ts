@@ -19,18 +19,10 @@ import { BaseMesh, BirdviewMesh } from "../mesh/mod.ts";
 import { htmlBundle } from "./display.ts";
 import { type Html, html } from "./html.ts";
 import { folded, heading, note, preformatted } from "./layout.ts";
+import { registerSummary } from "./summary.ts";
 import { tableHtml } from "./table.ts";
 import { counted, formatNumber } from "./text.ts";
 import { meshesHtml, swatch } from "./towns_pictures.ts";
-
-/** Registers a view whose page form is its summary above `body`. */
-function register<T extends object>(
-  type: { prototype: T },
-  text: (value: T) => string,
-  body: (value: T) => Html,
-): void {
-  registerView(type, { text, bundle: (value) => htmlBundle(html`${heading(text(value))}${body(value)}`) });
-}
 
 function meshText(mesh: BaseMesh): string {
   const sizes = `${counted(mesh.facesCount, "face")} on ${mesh.vertsCount} vertices in ${mesh.dim}D`;
@@ -38,7 +30,7 @@ function meshText(mesh: BaseMesh): string {
   return `${mesh.constructor.name}, a batch of ${mesh.batchSize}, ${sizes}${categories}`;
 }
 
-register<BaseMesh>(BaseMesh, meshText, (mesh) => meshesHtml([mesh]));
+registerSummary<BaseMesh>(BaseMesh, meshText, (mesh) => meshesHtml([mesh]));
 
 function laneletMapText(map: LaneletMap): string {
   const layers = [
@@ -53,7 +45,7 @@ function laneletMapText(map: LaneletMap): string {
   }`;
 }
 
-register(LaneletMap, laneletMapText, (map) => {
+registerSummary(LaneletMap, laneletMapText, (map) => {
   const faults = map.errors.length > 0 ? folded("Faults", preformatted(map.errors.join("\n"))) : "";
   return html`${meshesHtml([birdviewOfLanelets(map)], drawnLeftHanded(map) ?? false)}${faults}`;
 });
@@ -92,7 +84,7 @@ function categoryOf(control: BaseTrafficControl, state: string): string {
   return control instanceof StopSignControl ? "stop_sign" : control instanceof YieldControl ? "yield_sign" : state;
 }
 
-register(
+registerSummary(
   BaseTrafficControl,
   ({ constructor, pos: { shape }, allowedStates }) =>
     `${constructor.name}, a batch of ${shape[0]}, ${counted(shape[1], "stop line")}: ${allowedStates.join(", ")}`,
@@ -109,7 +101,7 @@ register(
   },
 );
 
-register(
+registerSummary(
   TrafficLightController,
   (lights) =>
     `TrafficLightController of ${counted(lights.getNumberOfLightGroups(), "group")}, in the phases [${

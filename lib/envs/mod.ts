@@ -23,3 +23,5 @@ export { Snapshot } from "./snapshot.ts";
 export { StepStats } from "./stats.ts";
 export { type VaryingDynamicsConfig, VaryingDynamicsEnv } from "./varying_dynamics_env.ts";
 export { type TopDownConfig, TopDownMetaDrive, TopDownSingleFrameMetaDriveEnv } from "./top_down_env.ts";
+export type { TraceEnvConfig, TraceSensorConfig } from "./trace_config.ts";
+export { TraceEnv, type TraceInfo, type TraceObservation } from "./trace_env.ts";

@@ -1,4 +1,5 @@
 import { ArgumentError, describe } from "../core/errors.ts";
+import type { Tape } from "../core/tape.ts";
 import type { Car } from "./car.ts";
 import type { ObjectMesh } from "./object_mesh.ts";
 import type { Vec } from "./utils/arguments.ts";
@@ -43,6 +44,9 @@ export abstract class BaseSensor<Output = unknown, Settings extends object = Rec
 
   /** Adds or moves a virtual object, or removes it for `null`. The pose is measured as the car's `relativeState` is. */
   updateSceneObject(_name: string, _sceneObject: ObjectMesh | null, _pose: Vec): void {}
+
+  /** Saves or restores what it remembers from one capture to the next, for a snapshot. */
+  exchange(_tape: Tape): void {}
 
   /** Closes the files that it holds. */
   close(): void {}

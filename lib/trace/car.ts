@@ -1,6 +1,7 @@
 import { ArgumentError, describe, StateError } from "../core/errors.ts";
 import { integer, positive, type Rule } from "../core/rules.ts";
 import { checkOptions } from "../core/suggest.ts";
+import type { Tape } from "../core/tape.ts";
 import { BaseSensor } from "./base_sensor.ts";
 import { Camera, type CameraConfig } from "./camera/camera.ts";
 import {
@@ -207,8 +208,8 @@ export class Car {
 
   /** Another car's pose, measured as `relativeState` is. It is `null` in another segment, or far away in this one. */
   poseOf(other: Car): LatLongYaw | null {
-    const path = this.#placed, theirs = other.#path;
-    if (theirs?.trace !== path.trace || theirs.segment !== path.segment) return null;
+    const path = this.#path, theirs = other.#path;
+    if (!path || theirs?.trace !== path.trace || theirs.segment !== path.segment) return null;
     if (Math.abs(other.timestamp - this.timestamp) > SIGHT) return null;
     const there = path.walk({ ...this.#station, pose: [0, 0, 0] }, other.frameIndex);
     return offsetPose(there.pose, other.relativeState.numpy());
@@ -231,6 +232,19 @@ export class Car {
     const stations = [path.walk(this.#station, Math.max(Math.min(this.#startIndex, this.frameIndex), last - size + 1))];
     while (stations.at(-1)!.index < last) stations.push(path.beside(stations.at(-1)!, 1)!);
     return stations.map((station) => path.stateOf(station, this.wheelBase));
+  }
+
+  /** Saves or restores its state and its sensors', for a snapshot. */
+  exchange(tape: Tape): void {
+    [this.#path, this.#station, this.observations] = tape.value(
+      [this.#path, this.#station, this.observations] as const,
+    );
+    [this.#startIndex, this.#timestamp, this.#done] = tape.value(
+      [this.#startIndex, this.#timestamp, this.#done] as const,
+    );
+    for (const dynamics of [this.egoDynamics, this.humanDynamics]) dynamics.update(...tape.value(dynamics.numpy()));
+    this.relativeState.update(...tape.value(this.relativeState.numpy()));
+    for (const sensor of this.sensors) sensor.exchange(tape);
   }
 
   /** The trace that it is in. */

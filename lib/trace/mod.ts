@@ -35,3 +35,5 @@ export * from "./utils/misc.ts";
 export * as transform from "./utils/transform.ts";
 export * from "./utils/transform.ts";
 export { World, type WorldOptions } from "./world.ts";
+export { Display } from "./dashboard.ts";
+export { drawEvents, drawFlow, drawPointcloud, drawRangeImage } from "./pictures.ts";

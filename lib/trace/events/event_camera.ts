@@ -2,6 +2,7 @@ import { ConfigError } from "../../core/errors.ts";
 import type { NdArray } from "../../core/ndarray.ts";
 import { Random } from "../../core/random.ts";
 import { checkOptions } from "../../core/suggest.ts";
+import type { Tape } from "../../core/tape.ts";
 import type { VideoReader } from "../../formats/video/reader.ts";
 import { clamp } from "../../geometry/vector.ts";
 import { BaseSensor } from "../base_sensor.ts";
@@ -180,6 +181,12 @@ export class EventCamera extends BaseSensor<Events, EventCameraConfig> {
   /** Adds or moves a virtual object, or removes it for `null`. The pose is measured as the car's `relativeState` is. */
   override updateSceneObject(name: string, sceneObject: ObjectMesh | null, pose: Vec): void {
     setObject(this.#objects, name, sceneObject, (mesh) => ({ mesh, pose: vec3Of(pose, "a pose") }));
+  }
+
+  /** Saves or restores its last frame and its thresholds' generator. */
+  override exchange(tape: Tape): void {
+    this.#last = tape.value(this.#last);
+    this.#random = tape.data(this.#random);
   }
 
   /** Closes its videos. */

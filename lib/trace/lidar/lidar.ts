@@ -1,5 +1,6 @@
+import { ConfigError } from "../../core/errors.ts";
 import { LruCache } from "../../core/lru.ts";
-import type { NdArray } from "../../core/ndarray.ts";
+import { NdArray } from "../../core/ndarray.ts";
 import type { Hdf5Reader } from "../../formats/hdf5.ts";
 import { FormatError } from "../../formats/text.ts";
 import { IDENTITY } from "../../render/raster/mod.ts";
@@ -12,6 +13,7 @@ import type { Trace } from "../trace.ts";
 import { type Vec, vec3Of } from "../utils/arguments.ts";
 import { chain, inverse, placedOnGround, relativePose } from "../utils/frames.ts";
 import { type Densifier, LidarSynthesis, SYNTHESIS_RULES } from "./lidar_synthesis.ts";
+import { Panorama } from "./panorama.ts";
 import type { Pointcloud } from "./pointcloud.ts";
 import { Sweeps } from "./sweeps.ts";
 
@@ -80,11 +82,11 @@ function recordedFov(trace: Trace, name: string): number[][] {
 
 /** A lidar that returns what the recorded one would have returned from where the car is. */
 export class Lidar extends BaseSensor<Pointcloud, LidarConfig> {
-  /** The range image of the last capture, of shape (H, W, 2): range and intensity. `null` without `use_synthesizer`. */
-  rangeImage: NdArray<"float32"> | null = null;
   readonly #objects = new Map<string, ObjectNode>();
   readonly #synthesisers = new LruCache<Trace, LidarSynthesis>(KEPT);
   #sweeps: Sweeps | null = null;
+  /** The last range image, or the recorded sweep to make it from. */
+  #last: NdArray<"float32"> | { trace: Trace; cloud: Pointcloud } | null = null;
 
   /** Use `car.spawnLidar`. */
   constructor(attachTo: Car, config: Partial<LidarConfig> = {}) {
@@ -122,6 +124,29 @@ export class Lidar extends BaseSensor<Pointcloud, LidarConfig> {
     return this.config.use_synthesizer ? this.#synthesiserOf(this.parent.parent.traces[0]) : null;
   }
 
+  /** The range image of the last capture, of shape (H, W, 2): range and intensity, and 0 where nothing is known. */
+  get rangeImage(): NdArray<"float32"> | null {
+    const last = this.#last;
+    if (last === null || last instanceof NdArray) return last;
+    return this.#last = this.#synthesiserOf(last.trace).synthesize([0, 0, 0], [0, 0, 0], last.cloud)[1];
+  }
+
+  /** The height and the width of that image, which must be the same in every trace. */
+  get imageSize(): [height: number, width: number] {
+    const sizes = this.parent.parent.traces.map((trace): [number, number] => {
+      const [yaw, pitch] = recordedFov(trace, this.name),
+        { height, width } = new Panorama(yaw, pitch, this.config.yaw_res, this.config.pitch_res);
+      return [height, width];
+    });
+    const other = sizes.find((size) => `${size}` !== `${sizes[0]}`);
+    if (!other) return sizes[0];
+    throw new ConfigError(
+      `Cannot give "${this.name}" one range image: the traces' fields of view make ${sizes[0].join("×")} and ${
+        other.join("×")
+      } cells.`,
+    );
+  }
+
   /** The open file of sweeps, by lidar. */
   get streams(): Record<string, Hdf5Reader> {
     return this.#sweeps ? { [this.name]: this.#sweeps.file } : {};
@@ -130,13 +155,16 @@ export class Lidar extends BaseSensor<Pointcloud, LidarConfig> {
   /** Opens the sweeps of the car's trace. */
   override reset(): void {
     this.#open(this.parent.trace);
-    this.rangeImage = null;
+    this.#last = null;
   }
 
   /** A sweep, in the lidar's own axes. */
   capture(timestamp: number): Pointcloud {
     const car = this.parent, sweeps = this.#open(car.trace), { cloud, time } = sweeps.nearest(timestamp);
-    if (!this.config.use_synthesizer) return cloud.numpy();
+    if (!this.config.use_synthesizer) {
+      this.#last = { trace: car.trace, cloud };
+      return cloud.numpy();
+    }
     const synthesis = this.#synthesiserOf(car.trace), { mount } = sweeps, pose = car.relativeState.numpy();
     const toLidar = inverse(chain(placedOnGround(pose), mount));
     for (const [name, { mesh, matrix }] of this.#objects) {
@@ -150,7 +178,7 @@ export class Lidar extends BaseSensor<Pointcloud, LidarConfig> {
       cloud,
     );
     for (const name of this.#objects.keys()) synthesis.objectNodes.delete(name);
-    this.rangeImage = dense;
+    this.#last = dense;
     return synthesised;
   }
 
