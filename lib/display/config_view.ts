@@ -35,7 +35,7 @@ export function settingsOf(config: ConfigMethods): Setting[] {
   const defaults = defaultsOf.get(config), before = defaults && new Map(leavesOf(defaults));
   return leavesOf(config).map(([path, value]) => {
     const setting = { path, value: literal(value) };
-    if (!before || (before.has(path) && same(before.get(path), value))) return setting;
+    if (!before || same(before.has(path) ? before.get(path) : {}, value)) return setting;
     return { ...setting, was: before.has(path) ? literal(before.get(path)) : "not set" };
   });
 }

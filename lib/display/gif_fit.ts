@@ -16,7 +16,7 @@ export interface Preview {
 const qualities = (...pairs: number[][]): GifQuality[] => pairs.map(([colors, tolerance]) => ({ colors, tolerance }));
 
 /** From the best down. A drawing in flat colours can spare many more of them than a camera's picture. */
-const FOR_DRAWINGS = qualities([255, 4], [63, 24], [47, 32], [27, 40]);
+const FOR_DRAWINGS = qualities([255, 4], [63, 24], [47, 32], [27, 40], [17, 48]);
 const FOR_PHOTOS = qualities([255, 4], [255, 16], [127, 24]);
 
 /** A size is foretold from this many runs of this many frames, and may come out larger by this factor. */

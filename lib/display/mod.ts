@@ -1,6 +1,9 @@
 import "./cameras.ts";
 import "./config_view.ts";
 import "./core_views.ts";
+import "./env_views.ts";
+import "./recording_view.ts";
+import "./result_views.ts";
 import "./state_view.ts";
 import "./towns.ts";
 
@@ -19,6 +22,8 @@ export { plot, type PlotData, type PlotOptions, type Values } from "./plot.ts";
 export type { PlotKind } from "./plot_still.ts";
 export { embedPlotlyAgain, type PlotlyFigure } from "./plotly.ts";
 export { polarPlot, type PolarPlotOptions } from "./polar_plot.ts";
+export { type AgentObservation, type Playable, rollout, type RolloutOptions } from "./rollout.ts";
+export { type Episode, Rollout, type Run } from "./rollout_result.ts";
 export { type ColorScheme, CONFIG, FUNC } from "./source/highlight.ts";
 export {
   getSource,
