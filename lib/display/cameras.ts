@@ -3,6 +3,7 @@ import { NdArray } from "../core/ndarray.ts";
 import { registerView } from "../core/show.ts";
 import { BaseCamera } from "../sensors/cameras/base_camera.ts";
 import { DepthPoints } from "../sensors/cameras/depth_camera.ts";
+import { GpuImage } from "../sensors/cameras/gpu_image.ts";
 import { colormap } from "./colormaps.ts";
 import { htmlBundle } from "./display.ts";
 import { html } from "./html.ts";
@@ -16,12 +17,14 @@ function cameraText(camera: BaseCamera): string {
 
 registerView<BaseCamera>(BaseCamera, {
   text: cameraText,
-  bundle(camera) {
+  async bundle(camera) {
     const { actors, trackedAgent } = camera.engine, alt = cameraText(camera);
     if (actors.length === 0 || !(trackedAgent || camera.fixed)) return {};
-    return htmlBundle(html`${pictureHtml(camera.perceive({ toFloat: false }), { alt })}${note(alt)}`);
+    return htmlBundle(html`${pictureHtml(await camera.perceiveAsync({ toFloat: false }), { alt })}${note(alt)}`);
   },
 });
+
+registerView(GpuImage, { text: String });
 
 const SIDE = 400;
 

@@ -24,6 +24,7 @@ import type { BaseObservation } from "../observations/base_observation.ts";
 import { ImageStateObservation } from "../observations/image_state_observation.ts";
 import { LidarStateObservation } from "../observations/lidar_state_observation.ts";
 import { type RenderOptions, TopDownRenderer } from "../render/top_down/renderer.ts";
+import { awaitObservation } from "../sensors/cameras/gpu_link.ts";
 import type { MainCamera } from "../sensors/cameras/main_camera.ts";
 import { addImpliedCameras, MAIN_CAMERA } from "./cameras.ts";
 import { type Info, type Judged, type ResetOptions, ResetResult, StepResult } from "./env.ts";
@@ -204,6 +205,22 @@ export abstract class AbstractEnv<Settings extends BaseConfig = BaseConfig> impl
       throw new ArgumentError(`Cannot remove "${actor.id}": it is an agent's vehicle. End its task in doneFunction.`);
     }
     this.engine.remove(actor);
+  }
+
+  /** As `reset`, for cameras on the GPU: it opens the device, and waits for the images and promises in `obs`. */
+  resetAsync<Result extends { obs: unknown }>(
+    this: { engine: Engine; reset(options?: ResetOptions): Result },
+    options?: ResetOptions,
+  ): Promise<Result> {
+    return awaitObservation(this.engine, () => this.reset(options));
+  }
+
+  /** As `step`, for cameras on the GPU: it waits for the images and promises in `obs`. */
+  stepAsync<Action, Result extends { obs: unknown }>(
+    this: { engine: Engine; step(action?: Action): Result },
+    action?: NoInfer<Action>,
+  ): Promise<Result> {
+    return awaitObservation(this.engine, () => this.step(action));
   }
 
   /** Draws the world from above, as an (H, W, 3) array of bytes. */

@@ -2,12 +2,6 @@ import { ConfigError } from "../core/errors.ts";
 
 /** The keys whose features are still to be built. */
 const NOT_YET = [
-  // The GPU path
-  "render_pipeline",
-  "image_on_cuda",
-  "daytime",
-  "vehicle_config.light",
-
   // The live view
   "use_render",
   "manual_control",

@@ -7,6 +7,8 @@ import { registerBuiltIns } from "../engine/classes.ts";
 import type { Engine, Mount } from "../engine/engine.ts";
 import { stackFrames } from "../render/raster/mod.ts";
 import { BaseCamera } from "../sensors/cameras/base_camera.ts";
+import { type GpuFrame, GpuImage } from "../sensors/cameras/gpu_image.ts";
+import { drawNow, usesGpu } from "../sensors/cameras/gpu_link.ts";
 import type { Seat } from "../sensors/cameras/seat.ts";
 import { BaseObservation } from "./base_observation.ts";
 
@@ -25,7 +27,7 @@ export class ImageObservation extends BaseObservation {
   readonly #floats: boolean;
   readonly #shape: readonly number[];
   /** The frames of each view, the oldest first. A list is replaced and never changed, so snapshots can share it. */
-  #stacks: (readonly Uint8Array[])[] = [];
+  #stacks: (readonly (Uint8Array | GpuFrame)[])[] = [];
   #step = -1;
   #turn = 0;
 
@@ -66,12 +68,16 @@ export class ImageObservation extends BaseObservation {
   observe(newParentNode: Mount | null = null, seat: Partial<Seat> = {}): NdArray<"float32" | "uint8"> {
     checkOptions("observe an image", seat, ["position", "hpr"]);
     const { position, hpr } = seat, camera = this.#camera, stays = camera.fixed && !position && !hpr;
-    const frame = camera.perceive({ toFloat: false, newParentNode: stays ? null : newParentNode, position, hpr }).data;
+    const viewpoint = { newParentNode: stays ? null : newParentNode, position, hpr };
+    const onGpu = usesGpu(this.config),
+      frame = onGpu ? drawNow(camera, viewpoint) : camera.perceive({ toFloat: false, ...viewpoint }).data;
     this.#turn = this.#step === this.engine.episodeStep ? Math.min(this.#turn + 1, MOST_VIEWS - 1) : 0;
     this.#step = this.engine.episodeStep;
     const depth = this.#shape[3], frames = [...this.#stacks[this.#turn] ?? [], frame].slice(-depth);
     this.#stacks[this.#turn] = frames;
-    return new NdArray<"float32" | "uint8">(stackFrames(frames, depth, this.#floats), this.#shape);
+    // `stepAsync` puts the array in its place, unless `image_on_cuda` keeps it on the GPU.
+    if (onGpu) return new GpuImage(frames as GpuFrame[], this.#shape, this.#floats) as never;
+    return new NdArray<"float32" | "uint8">(stackFrames(frames as Uint8Array[], depth, this.#floats), this.#shape);
   }
 
   /** Empties the stacks. */

@@ -7,6 +7,8 @@ import type { Engine, Mount } from "../../engine/engine.ts";
 import { Sensor } from "../../engine/sensor.ts";
 import { type Affine, MAX_IMAGE_SIDE, type Rasteriser, type RasterView, stackFrames } from "../../render/raster/mod.ts";
 import { drawScene, Frustum, type Pass, type Scene, sceneOf, viewFrom } from "../../render/scene/mod.ts";
+import { GpuFrame, GpuImage } from "./gpu_image.ts";
+import { drawLater, mustWait, usesGpu } from "./gpu_link.ts";
 import { checkParent, checkTriple, DEFAULT_SEAT, isInside, poseOn, type Seat, type Triple } from "./seat.ts";
 
 /** A camera's own lens and place. In `sensors`, they follow its size: `[RGBCamera, 84, 84, { fov: 90 }]`. */
@@ -115,8 +117,30 @@ export abstract class BaseCamera extends Sensor {
   perceive(options?: PerceiveOptions): NdArray<"uint8" | "float32">;
   perceive(options: PerceiveOptions = {}): NdArray<"uint8" | "float32"> {
     checkOptions("take a picture", options, PERCEIVE_KEYS);
+    if (this.engine.config.render_pipeline && this.pass === "rgb") {
+      throw mustWait("take a picture", "render_pipeline", "await camera.perceiveAsync()");
+    }
     const image = this.develop(this.expose(options));
     return options.toFloat ?? true ? new NdArray<"float32">(stackFrames([image.data], 1, true), image.shape) : image;
+  }
+
+  /** As `perceive`, but on the GPU under `render_pipeline` or `image_on_cuda`. It shows the world as it is at the call. */
+  perceiveAsync(options: PerceiveOptions & { toFloat: false }): Promise<NdArray<"uint8">>;
+  /** As `perceive`, but on the GPU under `render_pipeline` or `image_on_cuda`. It shows the world as it is at the call. */
+  perceiveAsync(options?: PerceiveOptions): Promise<NdArray<"uint8" | "float32">>;
+  async perceiveAsync(options: PerceiveOptions = {}): Promise<NdArray<"uint8" | "float32">> {
+    return usesGpu(this.engine.config) ? (await this.#onGpu(options, false)).read() : this.perceive(options);
+  }
+
+  /** Takes a picture on the GPU, and leaves it there. */
+  perceiveOnGpu(options: PerceiveOptions = {}): Promise<GpuImage> {
+    return this.#onGpu(options, true);
+  }
+
+  async #onGpu(options: PerceiveOptions, stays: boolean): Promise<GpuImage> {
+    checkOptions("take a picture", options, PERCEIVE_KEYS);
+    const frame = await drawLater(this, this.shot(options), (gpu, drawn) => new GpuFrame(gpu, drawn, stays));
+    return new GpuImage([frame], [this.height, this.width, this.numChannels], options.toFloat ?? true);
   }
 
   /** The 3×3 matrix from the camera's axes to (column, row, 1). As in OpenCV, the first pixel's centre is (0, 0). */
@@ -136,7 +160,9 @@ export abstract class BaseCamera extends Sensor {
   shot(viewpoint: Viewpoint = {}): Shot {
     const { pose, parent } = this.#place(viewpoint), view = this.#viewAt(pose);
     const without = parent instanceof Actor && isInside(pose, parent) ? parent : null;
-    return { scene: sceneOf(this.engine, { within: new Frustum(view), without }), view };
+    // A low sun and the lamps of cars reach into a picture from far outside it.
+    const within = this.engine.config.render_pipeline ? undefined : new Frustum(view);
+    return { scene: sceneOf(this.engine, { within, without }), view };
   }
 
   /** Saves or restores its place. */

@@ -6,6 +6,8 @@ import type { Rasteriser } from "../../render/raster/mod.ts";
 import { drawScene, type Pass } from "../../render/scene/mod.ts";
 import { BaseCamera, type Viewpoint, VIEWPOINT_KEYS } from "./base_camera.ts";
 import { encodeDepth } from "./depth_encoding.ts";
+import { metresOf } from "./gpu_image.ts";
+import { drawLater, usesGpu } from "./gpu_link.ts";
 
 /** Options of `DepthCamera.getPointCloud`. */
 export interface PointCloudOptions extends Viewpoint {
@@ -46,6 +48,14 @@ export class DepthCamera extends BaseCamera {
   getDepth(viewpoint: Viewpoint = {}): NdArray<"float32"> {
     checkOptions("measure depth", viewpoint, VIEWPOINT_KEYS);
     return this.expose(viewpoint).readDepth();
+  }
+
+  /** As `getDepth`, but on the GPU under `render_pipeline` or `image_on_cuda`. */
+  async getDepthAsync(viewpoint: Viewpoint = {}): Promise<NdArray<"float32">> {
+    if (!usesGpu(this.engine.config)) return this.getDepth(viewpoint);
+    checkOptions("measure depth", viewpoint, VIEWPOINT_KEYS);
+    const texels = await drawLater(this, this.shot(viewpoint), (gpu, drawn) => gpu.read(drawn));
+    return new NdArray<"float32">(metresOf(texels), [this.height, this.width]);
   }
 
   /** The point that each pixel sees, row by row, without the sky. */
