@@ -2,7 +2,7 @@
 import { ConfigError } from "../core/errors.ts";
 import type { Engine } from "../engine/engine.ts";
 import type { VehicleSpec } from "../engine/vehicle_config.ts";
-import { cameraNamed } from "../observations/image_observation.ts";
+import { cameraNamed, stackShapeOf } from "../observations/image_observation.ts";
 import { BaseCamera, DepthCamera, MainCamera, RGBCamera } from "../sensors/cameras/mod.ts";
 
 /** The name of the main camera among the sensors. */
@@ -38,5 +38,5 @@ export function addImpliedCameras(engine: Engine, agents: readonly VehicleSpec[]
   if (!(sensors.get(MAIN_CAMERA) instanceof MainCamera)) {
     throw new ConfigError(`Cannot set "sensors.${MAIN_CAMERA}": that name is for a MainCamera. Choose another.`);
   }
-  for (const source of sources) cameraNamed(engine, source);
+  for (const source of sources) stackShapeOf(cameraNamed(engine, source));
 }

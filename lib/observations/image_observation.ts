@@ -41,13 +41,7 @@ export class ImageObservation extends BaseObservation {
     }
     const camera = this.#camera = cameraNamed(engine, imageSource ?? this.vehicleConfig.image_source);
     this.#floats = normPixel;
-    this.#shape = [camera.height, camera.width, camera.numChannels, engine.config.stack_size];
-    if (this.#shape.reduce((size, side) => size * side) > MOST_VALUES) {
-      throw new ConfigError(
-        `Cannot observe images of shape (${this.#shape.join(", ")}): the limit is ${MOST_VALUES} values. ` +
-          'Lower "stack_size" or the size of the camera.',
-      );
-    }
+    this.#shape = stackShapeOf(camera);
   }
 
   /** The camera that it looks through. */
@@ -94,6 +88,16 @@ export class ImageObservation extends BaseObservation {
     this.#step = tape.value(this.#step);
     this.#turn = tape.value(this.#turn);
   }
+}
+
+/** The shape of a camera's stack, which must be within the limit. */
+export function stackShapeOf({ height, width, numChannels, engine }: BaseCamera): number[] {
+  const shape = [height, width, numChannels, engine.config.stack_size];
+  if (shape.reduce((size, side) => size * side) <= MOST_VALUES) return shape;
+  throw new ConfigError(
+    `Cannot observe images of shape (${shape.join(", ")}): the limit is ${MOST_VALUES} values. ` +
+      'Lower "stack_size" or the size of the camera.',
+  );
 }
 
 /** The camera that an `image_source` names. */

@@ -5,6 +5,7 @@ import type { Tape } from "../../core/tape.ts";
 import { Actor } from "../../engine/actor.ts";
 import type { Engine, Mount } from "../../engine/engine.ts";
 import { Sensor } from "../../engine/sensor.ts";
+import { RoadMap } from "../../map/road_map.ts";
 import { type Affine, MAX_IMAGE_SIDE, type Rasteriser, type RasterView, stackFrames } from "../../render/raster/mod.ts";
 import { drawScene, Frustum, type Pass, type Scene, sceneOf, viewFrom } from "../../render/scene/mod.ts";
 import { GpuFrame, GpuImage } from "./gpu_image.ts";
@@ -190,10 +191,13 @@ export abstract class BaseCamera extends Sensor {
 
   #poseOn(parent: Mount | null, seat: Seat): Affine {
     if (parent) return poseOn(parent === this.engine.origin ? null : parent, seat);
-    throw new StateError("Cannot place the camera: no agent is driving. Reset the env, or give a newParentNode.");
+    throw new StateError("Cannot place the camera: no agent is driving. Give a newParentNode.");
   }
 
   #place(viewpoint: Viewpoint): { pose: Affine; parent: Mount | null } {
+    if (this.engine.map === RoadMap.EMPTY && this.engine.actors.length === 0) {
+      throw new StateError("Cannot use a camera before an episode has begun: call reset() first.");
+    }
     const { newParentNode, position, hpr } = viewpoint, action = "place the camera", borrowed = newParentNode != null;
     const parent = borrowed ? checkParent(action, newParentNode) : this.#parent ?? this.engine.trackedAgent;
     if (position == null && hpr == null) return { pose: this.poseFor(parent, borrowed), parent };

@@ -14,7 +14,7 @@ const AXES: Color[] = [[255, 0, 0], [0, 255, 0], [0, 0, 255]];
 
 /** Each detector's key, the angle of its first beam, and the height and the colour that its beams are drawn with. */
 const DETECTORS = [
-  ["lidar", 0, 1.2, [150, 200, 255]],
+  ["lidar", 0, 0.7, [150, 200, 255]],
   ["side_detector", TAU / 4, 0.3, [255, 170, 60]],
   ["lane_line_detector", TAU / 4, 0.2, [190, 130, 255]],
 ] as const;
@@ -45,7 +45,7 @@ class Guides {
   }
 
   line(from: readonly number[], to: readonly number[], colour: Color, thickness: number): void {
-    this.box(barBetween(from, to, Math.max(thickness, 10 * thickness * this.#metresPerPixel(from))), colour);
+    this.box(barBetween(from, to, thickness * Math.max(1, 20 * this.#metresPerPixel(from))), colour);
   }
 
   /** A cube that stands on a corner. */
@@ -85,7 +85,7 @@ class Guides {
       data.forEach((share, beam) => {
         const angle = vehicle.headingTheta + first + TAU * beam / data.length, reach = share * config[key].distance;
         const z = vehicle.z + height, end = [x + reach * Math.cos(angle), y + reach * Math.sin(angle), z];
-        this.line([x, y, z], end, share < 1 ? HIT : colour, 0.02);
+        this.line([x, y, z], end, share < 1 ? HIT : colour, share < 1 ? 0.02 : 0.005);
       });
     }
   }

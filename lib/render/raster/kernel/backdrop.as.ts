@@ -73,7 +73,7 @@ function groundChannel(index: i32, light: v128, hazy: v128): v128 {
 @inline
 function groundColor(x: v128, y: v128, depth: v128, bare: bool, grainy: bool): v128 {
   const one = f32x4.splat(1), strength = f32x4.sub(one, f32x4.mul(f32x4.mul(depth, depth), setting(GRAIN_FADE)));
-  let light = mulAdd(shade, f32x4.splat(-FULL_SHADE), one);
+  let light = mulAdd(bare ? f32x4.mul(shade, first) : shade, f32x4.splat(-FULL_SHADE), one);
   if (grainy && v128.any_true(f32x4.gt(strength, f32x4.splat(0)))) {
     const reach = f32x4.mul(depth, setting(GRAIN_SCALE)), paved = f32x4.ge(first, f32x4.splat(0.5));
     const grain = grainAt(
