@@ -4,12 +4,14 @@ import { formatOsm, type OsmData, parseOsm } from "../../lib/formats/osm.ts";
 import {
   BirdviewMesh,
   findLaneletDirections,
+  IDMPolicy,
+  LaneletEnv,
   loadLaneletMap,
   loadMapConfig,
   renderBirdview,
   TownMap,
 } from "../../mod.ts";
-import { millisecondsPer, peerScript, pythonWith, type Row, run, type Workload } from "./harness.ts";
+import { millisecondsPer, peerScript, pythonWith, type Row, run, timeEnv, type Workload } from "./harness.ts";
 
 function install() {
   const python = pythonWith(
@@ -88,6 +90,15 @@ export const workloads: Record<string, Workload> = {
       row("The same with smooth edges", draw(true), views.length, "TorchDriveSim, OpenCV", peer.view),
       row("Lanelet directions at a point", query, views.length, "TorchDriveSim", peer.query),
     ];
+  },
+
+  "towns-driving"(seconds) {
+    const { town: map } = install();
+    return (["rapier", "planar"] as const).map((physics) => {
+      using env = new LaneletEnv({ map, physics, agent_policy: IDMPolicy, log_level: "ERROR" });
+      const { stepsPerSecond } = timeEnv(() => env.reset(), () => env.step().terminated, seconds);
+      return { label: `IDM in Town01, with traffic and lights, ${physics}`, ours: stepsPerSecond, unit: "steps/s" };
+    });
   },
 
   "towns-scaling"(seconds) {

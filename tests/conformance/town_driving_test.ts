@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { findLaneletDirections, IDMPolicy, LaneletEnv, loadMapConfig } from "../../mod.ts";
+import { findLaneletDirections, IDMPolicy, LaneletEnv, loadExpert, loadMapConfig } from "../../mod.ts";
 import { driveRoutes } from "../envs/town_drive.ts";
 import { sharedPath, sharedTest } from "../shared.ts";
 
@@ -43,4 +43,22 @@ sharedTest("IDM drives in maps from other editors", () => {
     const { arrivals, crossings } = driveRoutes({ map: sharedPath(`data/lanelet2/${file}`) }, Array(10).keys());
     assert(arrivals >= 9 && crossings.red === 0, `${file}: ${arrivals} arrived, and ${crossings.red} ran a red light`);
   }
+});
+
+sharedTest("a policy trained in MetaDrive finds its way through Town01", () => {
+  using env = new LaneletEnv({
+    map: sharedPath("data/towns/carla_Town01"),
+    traffic_density: 0,
+    physics: "planar",
+    log_level: "ERROR",
+  });
+  const expert = loadExpert(sharedPath("data/metadrive-expert/expert_weights.npz"));
+  let arrivals = 0;
+  for (let seed = 0; seed < 10; seed++) {
+    env.reset({ seed });
+    let result;
+    do result = env.step(expert(env.agent)); while (!result.terminated && !result.truncated);
+    arrivals += Number(result.info.arrive_dest);
+  }
+  assert(arrivals >= 8, `${arrivals} arrived`);
 });
