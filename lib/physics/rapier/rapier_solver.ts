@@ -11,6 +11,8 @@ import { Groups, RapierScene } from "./scene.ts";
 /** Half the side of the slab that is the ground, in metres. */
 const GROUND_REACH = 2 ** 16;
 
+const NOBODY = new Set<Body>();
+
 /** Options of a {@linkcode RapierSolver}. */
 export interface RapierOptions {
   /** A point near the action, from which single-precision positions are measured. */
@@ -62,14 +64,20 @@ export class RapierSolver implements Solver {
     const scene = this.#scene;
     this.#dt = dt;
     scene.configure(dt, pairs.length > 0 ? 4 : 1);
-    const moving = awake.map((body) => this.#rigOf(body));
-    const watched = pairs.length > 0 ? [...new Set(pairs.flat())].map((body) => this.#rigOf(body)) : [];
-    for (const rig of moving) rig.control();
+    const moving = awake.map((body) => this.#rigOf(body)), paired = pairs.length > 0 ? new Set<Body>() : NOBODY;
+    for (const [a, b] of pairs) paired.add(a).add(b);
+    const watched = paired === NOBODY ? [] : [...paired].map((body) => this.#rigOf(body));
+    const hilly = this.#options.hills !== undefined;
+    for (const rig of moving) {
+      rig.expect(hilly || paired.has(rig.body));
+      rig.control();
+    }
+    for (const rig of watched) rig.expect(true);
     for (let substep = 0; substep < substeps; substep++) {
       scene.step();
       for (const { vehicle } of moving) if (vehicle !== null) scene.rollWheels(vehicle, dt);
       for (const rig of watched) if (rig.body.awake) rig.pullPose();
-      for (const [a, b] of pairs) if (boxGap(a, b) < TOUCH_GAP) Body.touch(a, b);
+      for (const pair of pairs) if (boxGap(pair[0], pair[1]) < TOUCH_GAP) Body.touch(pair[0], pair[1]);
     }
     for (const rig of moving) {
       rig.pullPose();

@@ -4,6 +4,9 @@ import { type Chassis, GRAVITY, SUSPENSION } from "../chassis.ts";
 import { rapier, type RawVehicle, withTemporaries } from "./bindings.ts";
 import { Groups, type RapierScene } from "./scene.ts";
 
+/** A car that leans less than this, in radians, keeps its box clear of flat ground for another step. */
+const LEAN = 0.1;
+
 const read = new Float32Array(4);
 
 /** Ties one {@linkcode Body} to its rigid body and wheels in Rapier, and carries state each way. */
@@ -16,6 +19,7 @@ export class Rig {
   #steerAngle = NaN;
   #engineForce = NaN;
   #brake = NaN;
+  #colliding: boolean;
 
   /** Takes over a rigid body. Rapier works in single precision, so its positions are measured from `origin`. */
   constructor(scene: RapierScene, origin: Point, body: Body, handle: number) {
@@ -23,6 +27,7 @@ export class Rig {
     this.#origin = origin;
     this.body = body;
     this.handle = handle;
+    this.#colliding = scene.isColliding(handle);
     this.vehicle = body.chassis && !body.fixed ? wheelsOf(handle, body.chassis) : null;
   }
 
@@ -62,6 +67,15 @@ export class Rig {
       bodies.rbSetLinvel(handle, vector(body.vx, body.vy, chassis ? GRAVITY * dt : 0), true);
       bodies.rbSetAngvel(handle, vector(0, 0, body.yawRate), true);
     });
+  }
+
+  /**
+   * Turns its box on while it `mayTouch` something, or leans enough to touch the ground. A box that is off costs
+   * nothing in Rapier's broad phase, nor in the ray casts of every wheel.
+   */
+  expect(mayTouch: boolean): void {
+    const on = mayTouch || Math.abs(this.body.pitch) > LEAN || Math.abs(this.body.roll) > LEAN;
+    if (on !== this.#colliding) this.#scene.setColliding(this.handle, this.#colliding = on);
   }
 
   /** Passes on those of the controls that have changed. */

@@ -53,6 +53,7 @@ export class RapierScene {
     // More iterations would split each substep again, and gravity would then act at other times than the wheels do.
     this.#parameters.numSolverIterations = 1;
     this.#parameters.maxCcdSubsteps = 0;
+    this.#pipeline.set_profiler_enabled(false);
   }
 
   /** Sets the length of a substep, and how hard contacts are solved. */
@@ -89,6 +90,16 @@ export class RapierScene {
     });
     shape.free();
     if (body !== null) this.bodies.rbRecomputeMassPropertiesFromColliders(body, this.#colliders);
+  }
+
+  /** Turns a body's one collider on or off. */
+  setColliding(body: number, on: boolean): void {
+    this.#colliders.coSetEnabled(this.bodies.rbCollider(body, 0), on);
+  }
+
+  /** Whether a body's one collider is on. */
+  isColliding(body: number): boolean {
+    return this.#colliders.coIsEnabled(this.bodies.rbCollider(body, 0));
   }
 
   removeBody(handle: number): void {
