@@ -52,6 +52,8 @@ export class Draft {
   readonly parameters: Record<string, number>;
   roads: Road[] = [];
   readonly tapers: Road[] = [];
+  /** Tapers that point away from their road, and lead nowhere. They are listed as lanes, but neither drawn nor felt. */
+  readonly strays: Lane[] = [];
   readonly sockets: Socket[] = [];
   readonly booths: Booth[] = [];
   /** The block's open ends. */

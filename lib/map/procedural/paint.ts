@@ -32,12 +32,13 @@ function isPaved(lane: Lane): boolean {
 }
 
 /** Smooth lines and pavements, for drawing. */
-export function sceneryOf(lanes: readonly Lane[]): Omit<Scenery, "surfaces"> {
+export function sceneryOf(lanes: readonly Lane[]): Scenery {
   const pavements = lanes.filter(isPaved).map((lane) => {
     const stations = lane.stations();
     return lane.edge(1, stations, GUTTER + PAVEMENT_WIDTH).concat(lane.edge(1, stations.toReversed(), GUTTER));
   });
-  return { lines: linesOf(lanes, (lane) => lane.stations()), pavements, crosswalks: [] };
+  const surfaces = lanes.map((lane) => lane.outline());
+  return { lines: linesOf(lanes, (lane) => lane.stations()), pavements, crosswalks: [], surfaces };
 }
 
 /** The same for contacts. On bends they are MetaDrive's chords, of 4 m for lines and 3 m for kerbs. */

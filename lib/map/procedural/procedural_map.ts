@@ -44,7 +44,8 @@ export class PGMap extends RoadMap {
     const blocks = drafts.map((draft, i) => finish(draft, i > 0 ? draft.entry.out : null, drafts[i + 1]));
     const roads = [...blocks.flatMap((block) => block.roads), ...drafts.flatMap((draft) => draft.tapers)];
     const lanes = roads.flatMap((road) => road.lanes), booths = drafts.flatMap((draft) => draft.booths);
-    super({ roads, blocks, booths, scenery: () => sceneryOf(lanes), marks: () => marksOf(lanes) });
+    const strays = drafts.flatMap((draft) => draft.strays), built = lanes.filter((lane) => !strays.includes(lane));
+    super({ roads, blocks, booths, scenery: () => sceneryOf(built), marks: () => marksOf(built) });
     this.laneNum = roads[0].lanes.length;
     this.laneWidth = lanes[0].width;
     this.boothsBuilt = boothsBuilt;

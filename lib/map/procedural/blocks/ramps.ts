@@ -59,7 +59,8 @@ export function inRamp(draft: Draft): void {
   const nodes = [...[0, 1, 2, 3].map((n) => draft.node(1, n)), widened.from];
   draft.respawnRoads.push(slipRoad(draft, nodes, [stub, towards.arc, towards.after, alongside.arc]));
   widened.addLane(slipLane(draft, alongside.after, LineType.BROKEN));
-  taper(draft, alongside.after.end, "closing");
+  const closing = taper(draft, alongside.after.end, "closing");
+  if (merging.cos < 1 - 1e-6) draft.strays.push(closing);
   draft.spawnRoads = (forward) => forward.filter((road) => road !== exit.out);
 }
 
