@@ -1,22 +1,10 @@
 /** The matrices that place things and cameras. Each is 3×4, by rows. */
+import type { Mount } from "../../engine/engine.ts";
 import type { Affine, RasterView } from "../raster/mod.ts";
 import { hazeFrom } from "./looks.ts";
 
-/** Where something stands. Angles are in radians. */
-export interface Stance {
-  /** In metres. */
-  readonly x: number;
-  /** In metres. */
-  readonly y: number;
-  /** In metres. */
-  readonly z: number;
-  /** Anticlockwise from x. */
-  readonly headingTheta: number;
-  /** Nose up. */
-  readonly pitch: number;
-  /** Left side up. */
-  readonly roll: number;
-}
+/** Where something stands. */
+export type Stance = Mount;
 
 /** From axes with x forward, y to the left and z up, each stretched, to the world. */
 export function placement({ x, y, z, headingTheta, pitch, roll }: Stance, long = 1, wide = 1, high = 1): number[] {
