@@ -103,32 +103,30 @@ export const workloads: Record<string, Workload> = {
 
   "towns-scaling"(seconds) {
     const { town, views } = install(), data = parseOsm(Deno.readTextFileSync(town.laneletPath!), () => {});
-    const [small, large] = [1, 10].map((count) => {
-      const path = Deno.makeTempFileSync({ suffix: ".osm" });
-      Deno.writeTextFileSync(path, formatOsm(tiled(data, count)));
-      // Each side keeps ten towns' worth at a time. A lone small map would be freed before the collector ever moved it.
-      const batch = 10 / count, many = (make: () => unknown) => () => Array.from({ length: batch }, make);
-      const map = loadLaneletMap(path), load = many(() => loadLaneletMap(path));
-      const loading = {
-        "time to load": millisecondsPer(load, seconds / 2) / batch,
-        "memory": bytesHeld(load) / batch,
-      };
-      Deno.removeSync(path);
-      return {
-        ...loading,
-        "time to make its lane network": millisecondsPer(many(() => new TownMap(map)), seconds / 2) / batch,
-        "time of a point query": millisecondsPer(
-          inTurn(views, ([x, y]) => findLaneletDirections(map, x, y)),
-          seconds / 2,
-        ),
-      };
+    const folder = Deno.makeTempDirSync(),
+      sides = [1, 10].map((count) => {
+        const path = join(folder, `${count}.osm`);
+        Deno.writeTextFileSync(path, formatOsm(tiled(data, count)));
+        return { path, map: loadLaneletMap(path), batch: 10 / count };
+      });
+    type Side = typeof sides[number];
+    // Each side keeps ten towns' worth at a time. A lone small map would be freed before the collector ever moved it.
+    const each = (measure: (work: () => unknown) => number, make: (side: Side) => unknown) => (side: Side) =>
+      measure(() => Array.from({ length: side.batch }, () => make(side))) / side.batch;
+    const time = (work: () => unknown) => millisecondsPer(work, seconds / 6),
+      load = ({ path }: Side) => loadLaneletMap(path);
+    const measures: [string, (side: Side) => number, bar: number][] = [
+      ["time to load", each(time, load), 12.5],
+      ["memory", each(bytesHeld, load), 12.5],
+      ["time to make its lane network", each(time, ({ map }) => new TownMap(map)), 12.5],
+      ["time of a point query", ({ map }) => time(inTurn(views, ([x, y]) => findLaneletDirections(map, x, y))), 1.25],
+    ];
+    const rows = measures.map(([what, measure, bar]) => {
+      // The sides take turns, so that both meet the same heap and the same compiled code. The median ratio counts.
+      const [, ours] = [0, 1, 2].map(() => measure(sides[1]) / measure(sides[0])).sort((a, b) => a - b);
+      return { label: `Ten copies of Town01 against one: ${what}`, ours, unit: "times", lowerIsBetter: true, bar };
     });
-    return (Object.keys(small) as (keyof typeof small)[]).map((what) => ({
-      label: `Ten copies of Town01 against one: ${what}`,
-      ours: large[what] / small[what],
-      unit: "times",
-      lowerIsBetter: true,
-      bar: what.endsWith("query") ? 1.25 : 12.5,
-    }));
+    Deno.removeSync(folder, { recursive: true });
+    return rows;
   },
 };
