@@ -10,6 +10,7 @@ export * from "./lib/engine/mod.ts";
 export * from "./lib/envs/mod.ts";
 export * from "./lib/map/lanelet/mod.ts";
 export * from "./lib/map/mod.ts";
+export * from "./lib/map/scenario/mod.ts";
 export * from "./lib/mesh/mod.ts";
 export * from "./lib/observations/mod.ts";
 export * from "./lib/policies/mod.ts";

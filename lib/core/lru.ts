@@ -15,6 +15,12 @@ export class LruCache<Key, Value> {
     return this.#entries.size;
   }
 
+  /** Forgets every entry. */
+  clear(): void {
+    this.#entries.clear();
+    this.#weight = 0;
+  }
+
   /** The value for `key`, made by `make` if it is not held. The newest entry stays, however heavy. */
   getOrMake(key: Key, make: () => Value): Value {
     let entry = this.#entries.get(key);

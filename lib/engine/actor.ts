@@ -57,7 +57,7 @@ export class Actor extends Body {
     this.kind = kind;
     this.length = spec.length;
     this.width = spec.width;
-    this.round = kind === "cone" || kind === "warning" || kind === "pedestrian";
+    this.round = (kind === "cone" || kind === "warning" || kind === "pedestrian") && spec.length === spec.width;
     this.engine = engine;
     this.colour = colour;
   }
@@ -150,10 +150,18 @@ export class Actor extends Body {
   markStart(): void {}
 
   /** Finds the lane that it is in. `jumped` says that it was put there, and did not drive there. */
-  locate(_jumped: boolean): void {
+  locate(jumped: boolean): void {
+    if (!this.engine.findsLanes || (!jumped && this.staysInLane())) return;
     this.lane = this.engine.map.laneAt(this);
     this.onLane = this.lane !== null;
     this.lane?.project(this, this.at);
+  }
+
+  /** Whether `lane` is still under it, which spares a search of the map. It updates `at`. */
+  protected staysInLane(): boolean {
+    if (this.lane === null) return false;
+    this.lane.project(this, this.at);
+    return this.lane.covers(this.at);
   }
 
   /** Saves or restores its state, with its policy's. */

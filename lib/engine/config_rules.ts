@@ -35,7 +35,8 @@ export const GROUP: Rule = {
   test: (value) => isPlainObject(value) || value instanceof ConfigMethods,
 };
 
-const PATH: Rule = { expected: "a path", test: (value) => typeof value === "string" || value instanceof URL };
+/** A path, or a URL. */
+export const PATH: Rule = { expected: "a path", test: (value) => typeof value === "string" || value instanceof URL };
 const FUNCTION: Rule = { expected: "a function", test: (value) => typeof value === "function" };
 const SIZE = optional(number(0.1, 50)), PIXELS = integer(1, 4096);
 const IMAGE_SIZE = optional(tuple("[width, height], each a whole number from 1 to 4096", PIXELS, PIXELS));

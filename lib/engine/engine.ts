@@ -81,6 +81,8 @@ export class Engine {
   episodeStep: number = 0;
   /** The node that routes lead to by default, if the map has one. */
   exit: string | null = null;
+  /** Whether actors find the lane that they are in. Otherwise each one's `lane` is null. */
+  findsLanes: boolean = true;
   /** The generator behind the sensors' noise. */
   noise: Random = new Random(0);
   /** The vehicles of the agents that are driving, by agent id. */

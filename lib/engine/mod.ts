@@ -9,6 +9,8 @@ export { NodeNetworkNavigation } from "./node_navigation.ts";
 export type { ActorSpec } from "./placement.ts";
 export { type Action, BasePolicy, type Driver } from "./policy.ts";
 export { Recording, type RecordingData, type Track } from "./recording.ts";
+export { ReplayEgoCarPolicy, TrajectoryIDMPolicy } from "./scenario/policies.ts";
+export { TrajectoryNavigation } from "./scenario/trajectory_navigation.ts";
 export { Sensor } from "./sensor.ts";
 export { LaneletNavigation } from "./town/lanelet_navigation.ts";
 export { TrafficMode } from "./traffic.ts";

@@ -59,6 +59,11 @@ export abstract class BaseNavigation extends Part {
   /** Metres from the vehicle's centre to the right edge of the route. It is negative beyond the edge. */
   abstract get distToRightSide(): number;
 
+  /** Metres from the middle of its way to the vehicle's centre, to the right. */
+  get lateral(): number {
+    return this.#vehicle.lane === null ? 0 : this.#vehicle.at.lateral;
+  }
+
   /** Where the route goes next. */
   abstract get command(): NavigationCommand;
 

@@ -204,11 +204,14 @@ export class Vehicle extends Actor {
     this.#marks = -1;
     if (jumped) this.markStart();
     if (this.navigation !== null) this.navigation.update(jumped);
-    else this.findLane();
+    else this.findLane(jumped);
   }
 
   /** Takes the lane under it that runs its way, with no regard to a route. Off the road, it keeps its last lane. */
-  findLane(): void {
+  findLane(jumped: boolean = true): void {
+    const { at } = this;
+    if (!this.engine.findsLanes) return;
+    if (!jumped && this.onLane && this.staysInLane() && at.cos * this.cos + at.sin * this.sin > 0) return;
     const { map } = this.engine, lane = map.laneAt(this, this);
     this.onLane = lane !== null || map.laneAt(this) !== null;
     this.lane = lane ?? this.lane;

@@ -3,7 +3,7 @@ import type { Vehicle } from "../engine/vehicle.ts";
 import { clamp } from "../geometry/vector.ts";
 import { LanePoint } from "../map/lane.ts";
 import { Mark, SOLID_LINES } from "../map/marks.ts";
-import type { Judged } from "./env.ts";
+import type { Info, Judged } from "./env.ts";
 import type { MetaDriveConfig } from "./metadrive_config.ts";
 
 /** The keys that the task reads. */
@@ -71,11 +71,17 @@ export function drivingDone(
   out: boolean,
   timeUp: boolean,
 ): Judged<boolean> {
-  const { crashVehicle, crashObject, crashBuilding, crashHuman, crashSidewalk } = car;
+  const { crashVehicle, crashObject, crashBuilding, crashHuman } = car;
   const done = arrived || crashBuilding || (out && config.out_of_road_done) ||
     (crashVehicle && config.crash_vehicle_done) || (crashObject && config.crash_object_done) ||
     (crashHuman && config.crash_human_done) || (timeUp && config.truncate_as_terminate);
-  return [done, {
+  return [done, endingInfo(car, arrived, out, timeUp)];
+}
+
+/** The keys of `info` that say how a task stands. */
+export function endingInfo(car: Vehicle, arrived: boolean, out: boolean, timeUp: boolean): Partial<Info> {
+  const { crashVehicle, crashObject, crashBuilding, crashHuman, crashSidewalk } = car;
+  return {
     crash_vehicle: crashVehicle,
     crash_object: crashObject,
     crash_building: crashBuilding,
@@ -85,5 +91,5 @@ export function drivingDone(
     out_of_road: out,
     arrive_dest: arrived,
     max_step: timeUp,
-  }];
+  };
 }

@@ -19,6 +19,8 @@ export { METADRIVE_DEFAULT_CONFIG, type MetaDriveConfig } from "./metadrive_conf
 export { MetaDriveEnv } from "./metadrive_env.ts";
 export * from "./multi_agent/mod.ts";
 export { type SafeMetaDriveConfig, SafeMetaDriveEnv } from "./safe_metadrive_env.ts";
+export { SCENARIO_ENV_CONFIG, type ScenarioConfig } from "./scenario/config.ts";
+export { ScenarioEnv } from "./scenario/scenario_env.ts";
 export { Snapshot } from "./snapshot.ts";
 export { StepStats } from "./stats.ts";
 export { type VaryingDynamicsConfig, VaryingDynamicsEnv } from "./varying_dynamics_env.ts";

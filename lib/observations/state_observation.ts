@@ -139,7 +139,10 @@ export class StateObservation extends BaseObservation {
     if (this.#laneLines !== null) {
       this.#laneLines.scanInto(out, at, vehicle, vehicle, layout.lane_line_detector);
       at += layout.lane_line_detector.num_lasers;
-    } else out[at++] = vehicle.lane === null ? 0.5 : clamp(vehicle.at.lateral / LANE_SCALE + 0.5, 0, 1);
+    } else {
+      const lateral = navigation !== null ? navigation.lateral : vehicle.lane === null ? 0 : vehicle.at.lateral;
+      out[at++] = clamp(lateral / LANE_SCALE + 0.5, 0, 1);
+    }
     if (layout.navigation_module === null) return at;
     navigation?.writeInfo(out, at);
     return at + layout.navigation_module.entries.length;

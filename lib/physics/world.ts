@@ -29,6 +29,8 @@ export class PhysicsWorld<B extends Body = Body> {
   bodies: B[] = [];
   /** The bodies that physics moves, in the order woken. */
   awake: B[] = [];
+  /** The greatest speed of the bodies that are moved by hand, in m/s. Whoever moves them sets it before each step. */
+  carriedSpeed: number = 0;
   readonly #grid = new BodyGrid();
   readonly #solver: Solver;
   readonly #solid: boolean;
@@ -122,7 +124,7 @@ export class PhysicsWorld<B extends Body = Body> {
 
   #findPairs(time: number): void {
     const awake = this.awake, slack = 2 * TOUCH_GAP + CLOSING * time * time / 2;
-    let fastest = 0;
+    let fastest = this.carriedSpeed ** 2;
     for (let i = 0; i < awake.length; i++) fastest = Math.max(fastest, awake[i].vx ** 2 + awake[i].vy ** 2);
     const travel = 2 * Math.sqrt(fastest) * time;
     for (let i = 0; i < awake.length; i++) this.#pairUp(awake[i], time, travel, slack, false);
