@@ -4,6 +4,8 @@
  * @module
  */
 export * from "./lib/core/mod.ts";
+export { exportScenario, type ExportScenarioOptions } from "./lib/datasets/scenario_export.ts";
+export { saveScenarioDataset } from "./lib/datasets/scenario_files.ts";
 export * from "./lib/datasets/trace/mod.ts";
 export * from "./lib/display/mod.ts";
 export * from "./lib/engine/mod.ts";

@@ -33,6 +33,8 @@ export class Actor extends Body {
   readonly width: number;
   /** Whether beams see it as a disc as wide as its box. */
   readonly round: boolean;
+  /** Whether beams see its box turned by a right angle, as MetaDrive's do a replayed cyclist's. */
+  crosswise: boolean = false;
   /** The world that it is in. */
   readonly engine: Engine;
   /** Where it lies against `lane`. */

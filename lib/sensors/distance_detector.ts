@@ -8,6 +8,7 @@ import { POINT, VEHICLE_RULES } from "../engine/config_rules.ts";
 import { Sensor } from "../engine/sensor.ts";
 import { Vehicle } from "../engine/vehicle.ts";
 import type { BeamConfig } from "../engine/vehicle_config.ts";
+import type { OrientedBox } from "../geometry/box.ts";
 import type { Pose, Vec2 } from "../geometry/vector.ts";
 import { Mark, SOLID_LINES } from "../map/marks.ts";
 import { Beams } from "./beams.ts";
@@ -85,6 +86,10 @@ export abstract class DistanceDetector extends Sensor {
   }
 }
 
+function turned({ x, y, cos, sin, halfLength, halfWidth }: OrientedBox): OrientedBox {
+  return { x, y, cos, sin, halfLength: halfWidth, halfWidth: halfLength };
+}
+
 /** Sees vehicles, people and objects. Its first beam points ahead. */
 export class Lidar extends DistanceDetector {
   protected readonly key: "lidar" = "lidar" as const;
@@ -95,7 +100,7 @@ export class Lidar extends DistanceDetector {
       const actor = found[i];
       if (actor === self) continue;
       if (actor.round) beams.hitDisc(actor);
-      else beams.hitBox(actor);
+      else beams.hitBox(actor.crosswise ? turned(actor) : actor);
     }
   }
 

@@ -146,6 +146,7 @@ export class LogReplay implements Director {
     const options = { ...config.use_bounding_box || kind === "booth" ? size : {}, id: track.id };
     const fixed = config.static_traffic_object || kind === "booth";
     part.actor = this.#engine.addObject(kind, position, heading, { ...options, fixed });
+    part.actor.crosswise = kind === "cyclist" && !config.use_bounding_box;
     if (part.moves) this.#carry(part.actor, track, step, config.set_static);
   }
 

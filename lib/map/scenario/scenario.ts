@@ -1,5 +1,5 @@
 import type { NdArray } from "../../core/ndarray.ts";
-import type { Vec2 } from "../../geometry/vector.ts";
+import { norm, type Vec2 } from "../../geometry/vector.ts";
 
 /** One recorded road user or object. Each array has a row for every step, and rows that are not valid hold zeros. */
 export interface ScenarioTrack {
@@ -113,4 +113,10 @@ export function validPositions({ valid, position: { data } }: ScenarioTrack, fro
 /** How many numbers a map's features hold. */
 export function featureNumbers({ mapFeatures }: Scenario): number {
   return mapFeatures.values().reduce((sum, { polyline, polygon }) => sum + polyline.length + polygon.length + 20, 0);
+}
+
+/** The metres that a track covers. */
+export function distanceTravelled(track: ScenarioTrack): number {
+  const points = validPositions(track);
+  return points.reduce((sum, [x, y], i) => i > 0 ? sum + norm(x - points[i - 1][0], y - points[i - 1][1]) : 0, 0);
 }
