@@ -3,9 +3,9 @@ import { parseArgs } from "node:util";
 import { messageOf } from "../core/errors.ts";
 import type { NdArray } from "../core/ndarray.ts";
 import { generateGif } from "../display/mod.ts";
-import { IDMPolicy } from "../engine/idm_policy.ts";
 import type { Info } from "../envs/env.ts";
 import { MetaDriveEnv } from "../envs/metadrive_env.ts";
+import { ExpertPolicy } from "../policies/expert.ts";
 
 const USAGE = `Usage: deno task demo [--seed N] [--map BLOCKS] [--density D] [--physics rapier|planar] [--out FILE]
 Drives through traffic on a generated map, and writes a GIF. BLOCKS is a count, or letters such as SCXO.`;
@@ -41,7 +41,7 @@ function main(): void {
     map: /^\d+$/.test(values.map) ? Number(values.map) : values.map,
     traffic_density: Number(values.density),
     physics: values.physics as "rapier",
-    agent_policy: IDMPolicy,
+    agent_policy: ExpertPolicy,
     horizon: 1500,
     log_level: "WARNING",
   });
