@@ -1,5 +1,5 @@
 /**
- * The 48 numbers that the driver learns from. Each is a linear function of its 275 inputs, so they fold into the first
+ * The 56 numbers that the driver learns from. Each is a linear function of its 275 inputs, so they fold into the first
  * layer, and the file keeps the form of MetaDrive's expert.
  */
 import { NdArray } from "../../core/ndarray.ts";
@@ -25,14 +25,14 @@ const sector = (beams: number[]): Feature => ({
   scale: -3 / beams.length,
 });
 
-/** In order: the car's state, its two checkpoints, the two nearest vehicles, and how full each sector of the lidar is. */
+/** In order: the car's state, its two checkpoints, the four nearest vehicles, and how full each sector of the lidar is. */
 export const FEATURES: readonly Feature[] = [
   ...[one(0, 0.29, 7), one(1, 0.29, 7), one(2, 0.5, 14), one(3, 0.4, 6)],
   ...[one(5, 0.5, 2), one(6, 0.5, 2), one(7, 0.2, 2), one(8, 0.5, 4)],
   ...[9, 14].flatMap((
     at,
   ) => [one(at, 0.8, 5), one(at + 1, 0.5, 5), one(at + 2, 0.3, 3), one(at + 3, 0.5, 2), one(at + 4, 0.6, 5)]),
-  ...range(OTHERS, OTHERS + 8).map((input) => one(input, 0.4, 4)),
+  ...range(OTHERS, LIDAR).map((input) => one(input, 0.4, 4)),
   sector(range(1 - SECTORS[0], SECTORS[0])),
   ...SECTORS.slice(1).flatMap((end, i) =>
     [1, -1].map((side) => sector(range(SECTORS[i], end).map((beam) => side * beam)))

@@ -4,9 +4,9 @@ import { Course, HOLD } from "./course.ts";
 import { FEATURES } from "./features.ts";
 import { Learner } from "./learner.ts";
 
-const ENVS = 32, DECISIONS = 128, SAMPLES = ENVS * DECISIONS, BATCH = 256, EPOCHS = 3;
-const INPUTS = FEATURES.length, HIDDEN = 48, OUTPUTS = 4, ROW = ENVS * INPUTS;
-const DISCOUNT = 0.985, TRACE = 0.92, CLIP = 0.2, RATE = 1e-3;
+const ENVS = 64, DECISIONS = 128, SAMPLES = ENVS * DECISIONS, BATCH = 256, EPOCHS = 2;
+const INPUTS = FEATURES.length, HIDDEN = 64, OUTPUTS = 4, ROW = ENVS * INPUTS;
+const DISCOUNT = 0.99, TRACE = 0.93, CLIP = 0.2, RATE = 8e-4;
 
 /** The env steps in one round, or a few less. */
 export const STEPS_PER_ROUND = SAMPLES * HOLD;
@@ -15,7 +15,7 @@ export const STEPS_PER_ROUND = SAMPLES * HOLD;
 export class Ppo {
   readonly policy: Learner;
   /** How many episodes have ended in each way. */
-  readonly endings = { "arrived": 0, "failed": 0, "timed out": 0 };
+  readonly endings = { "arrived": 0, "failed": 0, "cut short": 0 };
   readonly #critic: Learner;
   readonly #random: Random;
   readonly #courses: Course[];
@@ -40,8 +40,9 @@ export class Ppo {
 
   /** Plays, and then learns from it. `progress` goes from 0 to 1 over the training. */
   round(progress: number): void {
-    const spread = [0.2 - 0.12 * progress, 0.4 - 0.2 * progress];
-    this.#play(spread);
+    const spread = [0.16 - 0.1 * progress, 0.4 - 0.2 * progress];
+    // A heavy fine from the start would teach it to stand still.
+    this.#play(spread, Math.min(5, 1 + 15 * progress));
     const advantages = this.#advantages(), order = Array.from({ length: SAMPLES }, (_, i) => i);
     const mean = advantages.reduce((sum, value) => sum + value) / SAMPLES;
     const deviation = Math.sqrt(advantages.reduce((sum, value) => sum + (value - mean) ** 2, 0) / SAMPLES);
@@ -55,7 +56,7 @@ export class Ppo {
     this.#features.copyWithin(0, DECISIONS * ROW);
   }
 
-  #play(spread: number[]): void {
+  #play(spread: number[], fine: number): void {
     const features = this.#features, actions = this.#actions;
     for (let t = 0; t <= DECISIONS; t++) {
       const now = features.subarray(t * ROW), values = this.#critic.forward(now, ENVS);
@@ -72,7 +73,7 @@ export class Ppo {
         this.#ended[n] = Number(course.ending !== null);
         if (course.ending === null) return;
         // The driver cannot see its destination, so an arrival is worth what driving on would have been.
-        if (course.ending !== "failed") this.#rewards[n] += DISCOUNT * this.#values[n];
+        this.#rewards[n] += course.ending === "failed" ? -fine : DISCOUNT * this.#values[n];
         this.endings[course.ending]++;
         course.reset(features, next);
       });
