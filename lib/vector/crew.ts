@@ -22,7 +22,7 @@ export interface Crew {
 export function soloCrew(): Crew {
   const shard = new Shard(0);
   return {
-    build: (type, configs) => Promise.resolve([shard.build(type, configs)]),
+    build: async (type, configs) => [await shard.build(type, configs)],
     attach: (board) => shard.attach(board),
     run: (order) => [shard.run(order)],
     dismiss: () => {},

@@ -55,10 +55,22 @@ export interface Spaces {
   actionSpace: Space;
 }
 
-/** The class of envs that `ref` stands for. One of the user's own need only keep the `Env` contract. */
-export function resolveEnv(ref: ClassRef<EnvClass>): EnvClass {
-  if (typeof ref === "function") return ref;
-  return resolveClass<EnvClass>(ref, typeof ref === "string" ? AbstractEnv : Object, "env");
+/** The class that `ref` stands for, once its static `prepare`, if it has one, has loaded what this config needs. */
+export async function prepareEnv(ref: ClassRef<EnvClass>, config: unknown): Promise<EnvClass> {
+  const type = typeof ref === "function" ? ref : resolveClass<EnvClass>(ref, Object, "env");
+  await (type as { prepare?(config: unknown): Promise<void> }).prepare?.(config);
+  return type;
+}
+
+/** Runs `work` with nothing logged below a warning. */
+function quietly<Result>(work: () => Result): Result {
+  const level = logLevel();
+  setLogLevel(Math.max(level, LOG_LEVELS.WARNING));
+  try {
+    return work();
+  } finally {
+    setLogLevel(level);
+  }
 }
 
 /** The envs from index `first` on. */
@@ -74,14 +86,14 @@ export class Shard {
   }
 
   /** Makes an env for each config. The results are their spaces, where they are not those of the env before. */
-  build(type: ClassRef<EnvClass>, configs: readonly unknown[]): Outcome {
-    const level = logLevel(), results: (Spaces | null)[] = [];
+  async build(type: ClassRef<EnvClass>, configs: readonly unknown[]): Promise<Outcome> {
+    const results: (Spaces | null)[] = [];
     let last = "";
     try {
       for (const config of configs) {
+        const Type = await prepareEnv(type, config), make = () => new Type(config as never);
         // One line about the set-up says as much as a thousand.
-        if (this.#first + results.length > 0) setLogLevel(Math.max(level, LOG_LEVELS.WARNING));
-        const env = new (resolveEnv(type))(config as never), spaces = spacesOf(env);
+        const env = this.#first + results.length === 0 ? make() : quietly(make), spaces = spacesOf(env);
         const text = `${spaces.observationSpace} ${spaces.actionSpace}`;
         this.#envs.push(env);
         results.push(text === last ? null : spaces);
@@ -90,8 +102,6 @@ export class Shard {
       return { failure: null, loose: [], results };
     } catch (error) {
       return { failure: { index: this.#first + results.length, error }, loose: [], results: [] };
-    } finally {
-      setLogLevel(level);
     }
   }
 

@@ -6,13 +6,7 @@
 import { parentPort, receiveMessageOnPort, workerData } from "node:worker_threads";
 import { setLogLevel } from "../core/log.ts";
 import type { ClassRef } from "../engine/classes.ts";
-// Importing a built-in class is what lets a config name it.
-import "../engine/mod.ts";
-import "../envs/mod.ts";
-import "../observations/mod.ts";
-import "../policies/mod.ts";
-import "../sensors/cameras/mod.ts";
-import "../sensors/mod.ts";
+import "./built_ins.ts";
 import { pack, refuse, unpack } from "./portable.ts";
 import { type Board, type EnvClass, flatten, type Order, type Outcome, Shard } from "./shard.ts";
 import { BARE_ORDERS, type Briefing, MAIL, ORDER, PENDING, ROUND } from "./signals.ts";
@@ -51,7 +45,7 @@ held[0].lockSync(true);
 held[0].writeSync(Uint8Array.of(1));
 setLogLevel(briefing.logLevel);
 const shard = new Shard(briefing.first), [type, configs] = unpack(briefing.recipe) as [ClassRef<EnvClass>, unknown[]];
-send(briefing, shard.build(type, configs));
+send(briefing, await shard.build(type, configs));
 parentPort!.once("message", (board: Board) => {
   shard.attach(board);
   serve(briefing, shard);
