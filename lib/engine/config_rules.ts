@@ -23,6 +23,18 @@ import { VEHICLE_MODELS } from "./vehicle_models.ts";
 /** The most agents that drive at once. */
 export const MAX_AGENTS = 2000;
 
+/** The most blocks in a generated map. */
+const MAX_BLOCKS = 1000;
+
+/** The blocks of a generated map. */
+export const BLOCKS: Rule = either(integer(0, MAX_BLOCKS), {
+  expected: `up to ${MAX_BLOCKS} block letters`,
+  test: (value) => typeof value === "string" && value.length <= MAX_BLOCKS,
+});
+
+/** The sizes of a generated map. */
+export const MAP_RULES = { lane_width: number(2, 10), lane_num: integer(1, 20), exit_length: number(11, 10_000) };
+
 /** A world position. */
 export const POINT: Rule = tuple("[x, y]", number(-1e8, 1e8), number(-1e8, 1e8));
 

@@ -2,6 +2,7 @@ import { describe, FileError } from "../core/errors.ts";
 import { type PathLike, toPath, writeAtomically } from "../core/files.ts";
 import {
   BOOLEAN,
+  either,
   integer,
   isPlainObject,
   listOf,
@@ -18,7 +19,7 @@ import type { Vec2 } from "../geometry/vector.ts";
 import type { LaneIndex } from "../map/lane.ts";
 import type { MapRecipe } from "../map/procedural/procedural_map.ts";
 import type { ActorKind, Colour } from "./actor.ts";
-import { GROUP, LANE_INDEX, POINT } from "./config_rules.ts";
+import { BLOCKS, GROUP, LANE_INDEX, MAP_RULES, POINT } from "./config_rules.ts";
 import type { LightState } from "./lights.ts";
 import { OBJECT_MODELS } from "./objects.ts";
 import type { VehicleConfig } from "./vehicle_config.ts";
@@ -94,6 +95,12 @@ export interface RecordingData {
 export const RECORDING_VERSION = 1;
 
 const STEP = integer(0), SIZE = positive(1000), BYTE = number(0, 255);
+
+function isBlockPlan(value: unknown): boolean {
+  return isPlainObject(value) && STRING.test(value.id) &&
+    Object.values(value.parameters ?? {}).every(number(0, 10_000).test);
+}
+
 const FIELDS: Record<string, Record<string, Rule>> = {
   recording: {
     env: STRING,
@@ -107,7 +114,16 @@ const FIELDS: Record<string, Record<string, Rule>> = {
     lights: listOf(GROUP),
   },
   map: {
-    blocks: { expected: "blocks", test: (v) => integer(0, 1000).test(v) || STRING.test(v) || listOf(GROUP).test(v) },
+    blocks: either(BLOCKS, listOf({ expected: "a block", test: isBlockPlan })),
+    seed: integer(),
+    laneNum: MAP_RULES.lane_num,
+    laneWidth: MAP_RULES.lane_width,
+    exitLength: MAP_RULES.exit_length,
+    start: POINT,
+    odds: {
+      expected: "the odds of blocks",
+      test: (value) => isPlainObject(value) && isPlainObject(value.BLOCK_TYPE_DISTRIBUTION_V2),
+    },
   },
   track: {
     id: STRING,

@@ -1,16 +1,13 @@
 import type { Config, Overrides } from "../core/config.ts";
-import { ANYTHING, either, integer, number, oneOf, optional, type Rule } from "../core/rules.ts";
+import { ANYTHING, integer, number, oneOf, optional, type Rule } from "../core/rules.ts";
 import { CLASS_REF, type ClassRef } from "../engine/classes.ts";
 import type { AgentOverrides, BaseConfig } from "../engine/config.ts";
-import { POINT } from "../engine/config_rules.ts";
+import { BLOCKS, MAP_RULES, POINT } from "../engine/config_rules.ts";
 import { NodeNetworkNavigation } from "../engine/node_navigation.ts";
 import { TrafficMode } from "../engine/traffic.ts";
 import type { VehicleConfig } from "../engine/vehicle_config.ts";
 import type { Vec2 } from "../geometry/vector.ts";
 import { PGBlockDistConfig } from "../map/procedural/block_types.ts";
-
-/** The most blocks in a generated map. */
-export const MAX_BLOCKS = 1000;
 
 /** What `MetaDriveEnv` adds to the keys that every env has, and what it changes. */
 export const METADRIVE_DEFAULT_CONFIG = {
@@ -130,19 +127,14 @@ export const METADRIVE_DEFAULT_CONFIG = {
 /** The keys of `MetaDriveEnv`. */
 export type MetaDriveConfig = BaseConfig & Omit<typeof METADRIVE_DEFAULT_CONFIG, keyof BaseConfig>;
 
-const BLOCKS = either(integer(0, MAX_BLOCKS), {
-  expected: `up to ${MAX_BLOCKS} block letters`,
-  test: (value) => typeof value === "string" && value.length <= MAX_BLOCKS,
-});
-
 const RULES: Record<string, Rule> = {
   start_seed: integer(0),
   map: BLOCKS,
   "map_config.type": oneOf("block_num", "block_sequence"),
   "map_config.config": optional(BLOCKS),
-  "map_config.lane_width": number(2, 10),
-  "map_config.lane_num": integer(1, 20),
-  "map_config.exit_length": number(11, 10_000),
+  "map_config.lane_width": MAP_RULES.lane_width,
+  "map_config.lane_num": MAP_RULES.lane_num,
+  "map_config.exit_length": MAP_RULES.exit_length,
   "map_config.start_position": POINT,
   block_dist_config: CLASS_REF,
   traffic_density: number(0, 1),

@@ -1,6 +1,6 @@
 import type { Tape } from "../../core/tape.ts";
 import { boxGap } from "../../geometry/box.ts";
-import type { Point } from "../../geometry/vector.ts";
+import { norm, type Point } from "../../geometry/vector.ts";
 import type { Terrain } from "../../map/terrain.ts";
 import { Body } from "../body.ts";
 import { type Pair, type Solver, TOUCH_GAP } from "../solver.ts";
@@ -10,6 +10,9 @@ import { Groups, RapierScene } from "./scene.ts";
 
 /** Half the side of the slab that is the ground, in metres. */
 const GROUND_REACH = 2 ** 16;
+
+/** Contacts are foreseen from this far, in metres, unless bodies would otherwise sink more than `DEEPEST` into each other. */
+const FORESIGHT = 0.002, DEEPEST = 0.3;
 
 const NOBODY = new Set<Body>();
 
@@ -63,7 +66,9 @@ export class RapierSolver implements Solver {
   advance(awake: readonly Body[], pairs: readonly Pair[], dt: number, substeps: number): void {
     const scene = this.#scene;
     this.#dt = dt;
-    scene.configure(dt, pairs.length > 0 ? 4 : 1);
+    let closing = 0;
+    for (const [a, b] of pairs) closing = Math.max(closing, norm(b.vx - a.vx, b.vy - a.vy) * dt);
+    scene.configure(dt, pairs.length > 0 ? 4 : 1, closing > DEEPEST ? closing : FORESIGHT);
     const moving = awake.map((body) => this.#rigOf(body)), paired = pairs.length > 0 ? new Set<Body>() : NOBODY;
     for (const [a, b] of pairs) paired.add(a).add(b);
     const watched = paired === NOBODY ? [] : [...paired].map((body) => this.#rigOf(body));

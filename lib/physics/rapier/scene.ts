@@ -56,8 +56,9 @@ export class RapierScene {
     this.#pipeline.set_profiler_enabled(false);
   }
 
-  /** Sets the length of a substep, and how hard contacts are solved. */
-  configure(dt: number, contactPasses: number): void {
+  /** Sets the length of a substep, how hard contacts are solved, and from how many metres away they are foreseen. */
+  configure(dt: number, contactPasses: number, foresight: number): void {
+    this.#parameters.normalizedPredictionDistance = foresight;
     this.#parameters.dt = dt;
     this.#parameters.numInternalPgsIterations = contactPasses;
   }
