@@ -1,5 +1,5 @@
 import { type Config, ConfigMethods } from "../../core/config.ts";
-import { ArgumentError, ConfigError, describe, messageOf } from "../../core/errors.ts";
+import { ArgumentError, describe, messageOf } from "../../core/errors.ts";
 import type { NdArray } from "../../core/ndarray.ts";
 import { Random } from "../../core/random.ts";
 import { isPlainObject } from "../../core/rules.ts";
