@@ -5,6 +5,7 @@ import "./env_views.ts";
 import "./recording_view.ts";
 import "./result_views.ts";
 import "./state_view.ts";
+import "./live/session.ts";
 import "./towns.ts";
 
 export { Progress, type ProgressOptions, type ProgressOutput, withProgress } from "../core/progress.ts";
@@ -34,3 +35,4 @@ export {
 } from "./source/print_source.ts";
 export { plotPointcloud } from "./trace.ts";
 export { Table, table, type TableOptions } from "./table.ts";
+export { View3d, view3d, type View3dOptions } from "./viewer/view_3d.ts";

@@ -165,7 +165,7 @@ export const BASE_DEFAULT_CONFIG = {
   // Live view
   /** Open a live view in the browser. */
   use_render: false,
-  /** Hold the live view to this many physics substeps a second. Null sets no limit. */
+  /** Hold the live view to this many physics substeps a second. Null is real time. */
   force_render_fps: null as number | null,
   /** The live view has panels and read-outs. */
   show_interface: true,

@@ -28,12 +28,12 @@ import { awaitObservation } from "../sensors/cameras/gpu_link.ts";
 import type { MainCamera } from "../sensors/cameras/main_camera.ts";
 import { addImpliedCameras, MAIN_CAMERA } from "./cameras.ts";
 import { type Info, type Judged, type ResetOptions, ResetResult, StepResult } from "./env.ts";
+import { type LiveSession, type LiveView, liveViewFor } from "./live_view.ts";
 import { roleOf } from "./roles.ts";
 import { type Role, Seat } from "./seat.ts";
 import { baseConfig, checkTogether, loggerFor, makeSensors, recordingOf, summaryOf } from "./set_up.ts";
 import { Snapshot } from "./snapshot.ts";
 import { StepStats } from "./stats.ts";
-import { refuseUnsupported } from "./unsupported.ts";
 
 const OBJECTS = ["cone", "warning", "barrier"], PEOPLE = ["pedestrian", "cyclist"];
 
@@ -61,6 +61,7 @@ export abstract class AbstractEnv<Settings extends BaseConfig = BaseConfig> impl
   readonly #roles = new Map<string | null, Role>();
   readonly #placements: readonly Placement[];
   readonly #source: Recording | null;
+  readonly #live: LiveSession | null;
   #seats = new Map<string, Seat>();
   #lottery = new Random();
   #agentRandom = new Random(0);
@@ -79,7 +80,6 @@ export abstract class AbstractEnv<Settings extends BaseConfig = BaseConfig> impl
     const type = new.target, owner = type.name, config = rememberDefaults(type.defaultConfig());
     this.config = config.update(given, { allowAddNewKey: false, owner }) as unknown as Config<Settings> & Settings;
     this.#given = given;
-    refuseUnsupported(config, type.defaultConfig());
     checkTogether(config);
     this.logger = loggerFor(owner, config, given);
     this.postProcessConfig(given);
@@ -92,6 +92,7 @@ export abstract class AbstractEnv<Settings extends BaseConfig = BaseConfig> impl
     addImpliedCameras(this.engine, Array.from(this.#roles.values(), (role) => role.spec));
     this.#placements = config.actors.map((spec, i) => checkPlacement(spec, `actors[${i}]`));
     this.#source = recordingOf(config);
+    this.#live = liveViewFor(this.engine);
     this.logger.info(summaryOf(this.engine, this.startIndex));
   }
 
@@ -182,6 +183,16 @@ export abstract class AbstractEnv<Settings extends BaseConfig = BaseConfig> impl
     return this.engine.actors.filter((actor) => PEOPLE.includes(actor.kind));
   }
 
+  /** Under `use_render` or `manual_control`, its page in the browser. */
+  get liveView(): LiveView | null {
+    return this.#live;
+  }
+
+  /** Whether the person at the live view has asked for a new episode. */
+  protected get restarting(): boolean {
+    return this.#live?.restarting === true;
+  }
+
   /** Under `record_episode`, the episode so far. */
   get recording(): Recording {
     this.playing("recording");
@@ -225,7 +236,9 @@ export abstract class AbstractEnv<Settings extends BaseConfig = BaseConfig> impl
 
   /** Draws the world from above, as an (H, W, 3) array of bytes. */
   render(options: RenderOptions = {}): NdArray<"uint8"> {
-    return (this.#renderer ??= new TopDownRenderer(this.playing("render"))).render(options);
+    const picture = (this.#renderer ??= new TopDownRenderer(this.playing("render"))).render(options);
+    if (this.#live && options.text !== undefined) this.#live.text = options.text;
+    return picture;
   }
 
   /** The env's whole state. It covers the public fields of its subclass, its policies and its observations. */
@@ -239,6 +252,7 @@ export abstract class AbstractEnv<Settings extends BaseConfig = BaseConfig> impl
   restore(snapshot: Snapshot): void {
     this.exchange(Snapshot.open(snapshot, this));
     this.#playing = true;
+    this.#live?.begin();
   }
 
   /** Saves or restores its state. Override it to add private fields. */
@@ -267,6 +281,7 @@ export abstract class AbstractEnv<Settings extends BaseConfig = BaseConfig> impl
     this.#vacate();
     this.#lottery = new Random();
     this.#renderer = this.#replay = this.#recorder = null;
+    this.#live?.close();
     this.engine.close();
   }
 
@@ -416,6 +431,7 @@ export abstract class AbstractEnv<Settings extends BaseConfig = BaseConfig> impl
       this.#recorder?.capture();
       for (const sensor of engine.sensors.values()) sensor.reset();
       this.resetSensors();
+      this.#live?.begin();
     } catch (error) {
       this.#playing = false;
       throw error;
@@ -444,6 +460,7 @@ export abstract class AbstractEnv<Settings extends BaseConfig = BaseConfig> impl
   /** The first three stages of a step: act, move and locate. */
   protected advance(): void {
     const { engine, stats } = this;
+    this.#live?.beforeStep();
     stats?.start();
     engine.act();
     stats?.lap("act");
@@ -452,6 +469,7 @@ export abstract class AbstractEnv<Settings extends BaseConfig = BaseConfig> impl
     engine.locate();
     this.#recorder?.capture();
     for (const sensor of engine.sensors.values()) sensor.afterStep();
+    this.#live?.show();
     stats?.lap("locate");
   }
 
@@ -489,6 +507,6 @@ export abstract class AbstractEnv<Settings extends BaseConfig = BaseConfig> impl
     this.stats?.lap("judge");
     const obs = seat.observation.observe(seat.vehicle);
     this.stats?.lap("observe");
-    return new StepResult(obs, reward, seat.terminated, timeUp || this.#replay?.done === true, info);
+    return new StepResult(obs, reward, seat.terminated, timeUp || this.#replay?.done === true || this.restarting, info);
   }
 }

@@ -15,6 +15,7 @@ export {
 } from "./env.ts";
 export type { LaneletConfig } from "./lanelet_config.ts";
 export { LaneletEnv } from "./lanelet_env.ts";
+export { type LiveView, QuitError } from "./live_view.ts";
 export { METADRIVE_DEFAULT_CONFIG, type MetaDriveConfig } from "./metadrive_config.ts";
 export { MetaDriveEnv } from "./metadrive_env.ts";
 export * from "./multi_agent/mod.ts";

@@ -4,6 +4,7 @@ import type { AgentOverrides, BaseConfig } from "../engine/config.ts";
 import { overrideVehicle, vehicleSpecOf } from "../engine/config_rules.ts";
 import { BasePolicy } from "../engine/policy.ts";
 import { BaseObservation } from "../observations/base_observation.ts";
+import { ManualControlPolicy } from "../policies/manual_control.ts";
 import type { Role } from "./seat.ts";
 
 function plain(group: object | undefined): Record<string, unknown> {
@@ -22,7 +23,8 @@ export function roleOf(config: Config<BaseConfig>, given: Partial<BaseConfig>, i
   }
   const { agent_policy, agent_observation, ...vehicle } = entry as AgentOverrides, prefix = `agent_configs.${id}`;
   const key = (name: string, value: unknown): string => value === undefined ? name : `${prefix}.${name}`;
-  const Policy = resolveClass(agent_policy ?? config.agent_policy, BasePolicy, key("agent_policy", agent_policy));
+  const Chosen = resolveClass(agent_policy ?? config.agent_policy, BasePolicy, key("agent_policy", agent_policy));
+  const Policy = config.manual_control ? ManualControlPolicy : Chosen;
   const observation = agent_observation ?? config.agent_observation;
   return {
     spec: vehicleSpecOf(overrideVehicle(config.vehicle_config, vehicle, prefix)),

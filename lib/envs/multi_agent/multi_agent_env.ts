@@ -189,7 +189,9 @@ export class MultiAgentMetaDrive<
     for (const seat of seats) {
       const { id } = seat, result = this.conclude(seat);
       // In a replay, an agent ends when it ended in the recording, whatever this env's rules say.
-      const ends = replay ? replay.finishes(id) || replay.done : result.terminated || result.truncated;
+      const ends = replay
+        ? replay.finishes(id) || replay.done || this.restarting
+        : result.terminated || result.truncated;
       obs[id] = result.obs;
       reward[id] = result.reward;
       info[id] = result.info;
@@ -251,7 +253,7 @@ export class MultiAgentMetaDrive<
   /** As in MetaDrive, at most one agent enters in a step. */
   #respawn(): void {
     const { allow_respawn, horizon, num_agents } = this.config, spawner = this.#spawner;
-    if (!spawner || !allow_respawn || this.episodeStep >= (horizon ?? Infinity)) return;
+    if (!spawner || !allow_respawn || this.restarting || this.episodeStep >= (horizon ?? Infinity)) return;
     if (this.seats.size + this.#wrecks!.count >= (num_agents > 0 ? num_agents : MAX_AGENTS)) return;
     if (this.#ownStart(`agent${spawner.count}`)) return this.#admit(null);
     const start = spawner.nextStart((slot) => this.mayEnter(slot));
