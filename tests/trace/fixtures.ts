@@ -90,3 +90,36 @@ export function writeStreet(
     }
   });
 }
+
+let street: Promise<string> | undefined;
+
+/** The street with no flow, written once for each test file. Tests must not change it. */
+export function sharedStreet(): Promise<string> {
+  if (street) return street;
+  const folder = scratchFolder();
+  addEventListener("unload", () => folder[Symbol.dispose]());
+  return street = writeStreet(folder.path);
+}
+
+/** A copy of the street to change. */
+export async function streetCopy(): Promise<{ path: string } & Disposable> {
+  const folder = scratchFolder(), from = await sharedStreet();
+  for (const { name } of Deno.readDirSync(from)) Deno.copyFileSync(join(from, name), join(folder.path, name));
+  return folder;
+}
+
+/** Changes a text file of a folder. */
+export function rewrite(folder: string, name: string, change: (text: string) => string): void {
+  Deno.writeTextFileSync(join(folder, name), change(Deno.readTextFileSync(join(folder, name))));
+}
+
+/** A red wall 2 m wide and 3 m high that stands on the origin, across the street. */
+export const BOARD: trace.ObjectMesh = {
+  parts: [{
+    color: [200, 0, 0],
+    mesh: {
+      positions: Float32Array.of(-1, 0, 0, 1, 0, 0, 1, 3, 0, -1, 3, 0),
+      indices: Uint32Array.of(0, 1, 2, 0, 2, 3),
+    },
+  }],
+};

@@ -9,7 +9,11 @@ export const KITTI_TRACE = sharedPath("data/vista-trace-kitti");
 export const mean = (values: number[]) => values.reduce((sum, value) => sum + value, 0) / values.length;
 
 /** The peak signal-to-noise ratio of two RGB pictures in dB, within top, left, bottom and right. */
-export function psnr(a: NdArray, b: NdArray, [top, left, bottom, right] = [0, 0, a.shape[0], a.shape[1]]): number {
+export function psnr(
+  a: NdArray,
+  b: NdArray,
+  [top, left, bottom, right]: number[] = [0, 0, a.shape[0], a.shape[1]],
+): number {
   const error = a.sub(b).slice(`${top}:${bottom}`, `${left}:${right}`);
   return 10 * Math.log10(255 ** 2 / error.mul(error).mean());
 }

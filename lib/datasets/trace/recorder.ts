@@ -35,14 +35,14 @@ export interface RecordTraceOptions<Obs = unknown> extends TraceOutputOptions {
   depth?: boolean;
 }
 
-/** What the sensors would truly have seen. */
+/** What the sensors would truly have seen. Each member is drawn when it is read. */
 export interface GroundTruth {
   /** The RGB picture. */
-  image: NdArray<"uint8">;
+  readonly image: NdArray<"uint8">;
   /** Its depth in metres, which is `Infinity` in the sky. */
-  depth: NdArray<"float32">;
+  readonly depth: NdArray<"float32">;
   /** The sweep. */
-  pointcloud: Pointcloud;
+  readonly pointcloud: Pointcloud;
 }
 
 /** A trace that was recorded in a simulation. It keeps the scene of each frame, but no pictures. */
@@ -143,9 +143,15 @@ export async function recordTrace<Obs>(
       headingTheta: headingTheta + yaw,
     };
     return {
-      image: trueImage(scene, eye, size, fov),
-      depth: trueDepth(scene, eye, size, fov),
-      pointcloud: trueSweep(scene, eye),
+      get image() {
+        return trueImage(scene, eye, size, fov);
+      },
+      get depth() {
+        return trueDepth(scene, eye, size, fov);
+      },
+      get pointcloud() {
+        return trueSweep(scene, eye);
+      },
     };
   };
   return { path, frames: moments.length, groundTruth };

@@ -14,8 +14,8 @@ export function groundNearness({ width, height, fx, fy, cx, cy, mount }: Lens): 
 }
 
 /** The picture's rectangle, cut where the ground ends, as triangles of (u, v, inverse depth). */
-function flatCorners(nearness: (u: number, v: number) => number, far: number): number[][] {
-  const frame = [[0, 0], [1, 0], [1, 1], [0, 1]], sides: number[][][] = [[], []];
+function flatCorners(nearness: (u: number, v: number) => number, far: number, [du, dv] = [0, 0]): number[][] {
+  const frame = [[-du, -dv], [1 + du, -dv], [1 + du, 1 + dv], [-du, 1 + dv]], sides: number[][][] = [[], []];
   frame.forEach(([u, v], i) => {
     const [nextU, nextV] = frame[(i + 1) % 4],
       here = nearness(u, v) - 1 / far,
@@ -48,10 +48,13 @@ export function drawFlat(
   ground: boolean,
   middle: number,
 ): void {
-  const { width, height, fx, fy, cx, cy } = lens, corners = flatCorners(ground ? groundNearness(lens) : () => 0, far);
-  const indices = Uint32Array.from(corners.keys());
-  const inSpace = corners.flatMap(([u, v, w]) => [(u * width - cx) / fx / w, (v * height - cy) / fy / w, 1 / w]);
-  raster.draw({ positions: Float32Array.from(inSpace), indices }, { transform: toView, solid: true, color: [0, 0, 0] });
+  const { width, height, fx, fy, cx, cy } = lens, nearness = ground ? groundNearness(lens) : () => 0;
+  const exact = flatCorners(nearness, far);
+  const inSpace = exact.flatMap(([u, v, w]) => [(u * width - cx) / fx / w, (v * height - cy) / fy / w, 1 / w]);
+  const surface = { positions: Float32Array.from(inSpace), indices: Uint32Array.from(exact.keys()) };
+  raster.draw(surface, { transform: toView, solid: true, color: [0, 0, 0] });
+  // The colours reach a little further than the depths, so that rounding leaves no pixel with a depth alone.
+  const corners = flatCorners(nearness, far, [0.25 / width, 0.25 / height]), indices = Uint32Array.from(corners.keys());
   // A point's place in the view, divided by its depth in the picture, is linear in (u, v, inverse depth). Drawn in
   // those coordinates, a few triangles give each plane's exact homography.
   const transform = [0, 4, 8].flatMap((i) => [
