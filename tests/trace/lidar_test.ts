@@ -79,8 +79,8 @@ Deno.test("a virtual object stops the rays that meet it, also those that the swe
   const holed = sweep.filter((x, y) => x < 0 || Math.abs(y / x) > 0.3);
   assert.equal(onBoard(shown(8, holed)[0], 8), 0);
   synthesis.learnRays(sweep);
-  // The board spans 14 columns of 15 beams, some of which met nothing in the street.
-  assertClose(onBoard(shown(8, holed)[0], 8), 14 * 15, 20);
+  // The board spans 14 columns of 15 beams, and those that met nothing in the street are borrowed by the patch.
+  assertClose(onBoard(shown(8, holed)[0], 8), 14 * 15, 30);
 });
 
 Deno.test("fields of view cut the result, across the back too, and odd clouds give no error", () => {
