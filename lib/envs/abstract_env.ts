@@ -5,7 +5,6 @@ import type { Logger } from "../core/log.ts";
 import type { NdArray } from "../core/ndarray.ts";
 import { Random } from "../core/random.ts";
 import { isPlainObject } from "../core/rules.ts";
-import { Space } from "../core/spaces.ts";
 import { Tape } from "../core/tape.ts";
 import type { Actor } from "../engine/actor.ts";
 import type { BaseConfig } from "../engine/config.ts";
@@ -27,25 +26,16 @@ import { type RenderOptions, TopDownRenderer } from "../render/top_down/renderer
 import { awaitObservation } from "../sensors/cameras/gpu_link.ts";
 import type { MainCamera } from "../sensors/cameras/main_camera.ts";
 import { addImpliedCameras, MAIN_CAMERA } from "./cameras.ts";
-import { type Info, type Judged, type ResetOptions, ResetResult, StepResult } from "./env.ts";
+import { type Judged, type ResetOptions, ResetResult, StepResult } from "./env.ts";
+import { judge } from "./judge.ts";
 import { type LiveSession, type LiveView, liveViewFor } from "./live_view.ts";
-import { roleOf } from "./roles.ts";
-import { type Role, Seat } from "./seat.ts";
+import { Roster } from "./roster.ts";
+import type { Role, Seat } from "./seat.ts";
 import { baseConfig, checkTogether, loggerFor, makeSensors, recordingOf, summaryOf } from "./set_up.ts";
 import { Snapshot } from "./snapshot.ts";
 import { StepStats } from "./stats.ts";
 
 const OBJECTS = ["cone", "warning", "barrier"], PEOPLE = ["pedestrian", "cyclist"];
-
-/** Adds what a reward, cost or done function told to `info`, and returns its value. */
-function unpack<Value>(judged: Judged<Value> | Value, type: string, name: string, info: Info): Value {
-  const value = Array.isArray(judged) ? judged[0] : judged;
-  if (typeof value !== type || Number.isNaN(value)) {
-    throw new ArgumentError(`Cannot use what ${name} returned: expected [a ${type}, info], got ${describe(judged)}.`);
-  }
-  if (Array.isArray(judged)) Object.assign(info, judged[1]);
-  return value;
-}
 
 /** What all envs share, with one agent or many: the config, the engine, episodes, snapshots and pictures. */
 export abstract class AbstractEnv<Settings extends BaseConfig = BaseConfig> implements Disposable {
@@ -57,12 +47,11 @@ export abstract class AbstractEnv<Settings extends BaseConfig = BaseConfig> impl
   readonly logger: Logger;
   /** Under `pstats`, where the time of its steps went. */
   readonly stats: StepStats | null;
-  readonly #given: Partial<Settings>;
-  readonly #roles = new Map<string | null, Role>();
+  /** Its agents. */
+  protected readonly roster: Roster;
   readonly #placements: readonly Placement[];
   readonly #source: Recording | null;
   readonly #live: LiveSession | null;
-  #seats = new Map<string, Seat>();
   #lottery = new Random();
   #agentRandom = new Random(0);
   #replay: Replay | null = null;
@@ -79,17 +68,14 @@ export abstract class AbstractEnv<Settings extends BaseConfig = BaseConfig> impl
   constructor(given: object = {}) {
     const type = new.target, owner = type.name, config = rememberDefaults(type.defaultConfig());
     this.config = config.update(given, { allowAddNewKey: false, owner }) as unknown as Config<Settings> & Settings;
-    this.#given = given;
     checkTogether(config);
     this.logger = loggerFor(owner, config, given);
     this.postProcessConfig(given);
     this.stats = config.pstats ? new StepStats() : null;
     this.engine = new Engine(this.config);
-    for (const id of Object.keys(config.agent_configs)) this.roleOf(id);
-    this.engine.observed = this.roleOf(Object.keys(config.agent_configs)[0]).spec;
+    this.roster = new Roster(this.engine, given, () => this.getSingleObservation());
     makeSensors(this.engine);
-    if (config.is_multi_agent) this.roleOf(undefined);
-    addImpliedCameras(this.engine, Array.from(this.#roles.values(), (role) => role.spec));
+    addImpliedCameras(this.engine, this.roster.roles.map((role) => role.spec));
     this.#placements = config.actors.map((spec, i) => checkPlacement(spec, `actors[${i}]`));
     this.#source = recordingOf(config);
     this.#live = liveViewFor(this.engine);
@@ -122,7 +108,7 @@ export abstract class AbstractEnv<Settings extends BaseConfig = BaseConfig> impl
 
   /** Makes one agent's observation. Override it, or set `agent_observation`, to give your own. */
   getSingleObservation(): BaseObservation {
-    const { engine, config } = this, Own = this.#building?.Observation;
+    const { engine, config } = this, Own = this.roster.building?.Observation;
     if (Own) return new Own(engine) as BaseObservation;
     return config.image_observation ? new ImageStateObservation(engine) : this.usualObservation();
   }
@@ -131,8 +117,6 @@ export abstract class AbstractEnv<Settings extends BaseConfig = BaseConfig> impl
   protected usualObservation(): BaseObservation {
     return new LidarStateObservation(this.engine);
   }
-
-  #building: Role | null = null;
 
   /** Called at each reset, once the sensors have been reset and before the first observation. Override it to aim them. */
   resetSensors(): void {}
@@ -264,21 +248,14 @@ export abstract class AbstractEnv<Settings extends BaseConfig = BaseConfig> impl
     this.#recorder = tape.value(this.#recorder);
     this.#recorder?.exchange(tape);
     this.engine.exchange(tape);
-    const seats = tape.value(tape.restoring ? [] : [...this.#seats.values()]);
-    if (tape.restoring) {
-      const wanted = new Set(seats.map((seat) => seat.observation));
-      this.#vacate();
-      for (const role of this.#roles.values()) role.spare = role.spare.filter((spare) => !wanted.has(spare));
-      for (const seat of seats) this.#seats.set(seat.id, seat);
-    }
-    for (const seat of seats) seat.exchange(tape);
+    this.roster.exchange(tape);
   }
 
   /** Frees what it holds. A `reset` then opens it again, as a new env. */
   close(): void {
     if (this.#playing && this.stats) this.logger.info(`${this.stats}`);
     this.#playing = false;
-    this.#vacate();
+    this.roster.vacate();
     this.#lottery = new Random();
     this.#renderer = this.#replay = this.#recorder = null;
     this.#live?.close();
@@ -306,11 +283,6 @@ export abstract class AbstractEnv<Settings extends BaseConfig = BaseConfig> impl
     return this.#agentRandom;
   }
 
-  /** The agents that are driving, by id. */
-  protected get seats(): ReadonlyMap<string, Seat> {
-    return this.#seats;
-  }
-
   /** What plays the recording, unless the env simulates. */
   protected get replay(): Replay | null {
     return this.#replay;
@@ -325,48 +297,7 @@ export abstract class AbstractEnv<Settings extends BaseConfig = BaseConfig> impl
 
   /** Whether an agent has taken `horizon` steps. */
   protected reachedHorizon(agentId: string): boolean {
-    return this.seatOf(agentId).length >= (this.config.horizon ?? Infinity);
-  }
-
-  /** The agent of this id. */
-  protected seatOf(agentId: string): Seat {
-    const seat = this.#seats.get(agentId);
-    if (seat) return seat;
-    throw new ArgumentError(
-      `Cannot find the agent ${describe(agentId)}: those driving are ${describe([...this.#seats.keys()])}.`,
-    );
-  }
-
-  /** What the config says of an agent. */
-  protected roleOf(agentId: string | undefined): Role {
-    const id = agentId !== undefined && Object.hasOwn(this.config.agent_configs, agentId) ? agentId : null;
-    return this.#roles.get(id) ??
-      this.#roles.set(id, roleOf(this.config as unknown as Config<BaseConfig>, this.#given, id)).get(id)!;
-  }
-
-  #observationFor(role: Role): BaseObservation {
-    const spare = role.spare.pop(), usual = this.engine.observed;
-    if (spare) return spare;
-    [this.#building, this.engine.observed] = [role, role.spec];
-    try {
-      const observation = this.getSingleObservation(), space = role.observationSpace ?? observation.observationSpace;
-      if (!(space instanceof Space)) {
-        throw new ConfigError(
-          `Cannot use ${observation.constructor.name}: its observationSpace is ${describe(space)}, not a space.`,
-        );
-      }
-      role.observationSpace = space;
-      return observation;
-    } finally {
-      [this.#building, this.engine.observed] = [null, usual];
-    }
-  }
-
-  /** The space of an agent's observations. */
-  protected observationSpaceOf(agentId: string): Space {
-    const role = this.roleOf(agentId);
-    if (role.observationSpace === null) role.spare.push(this.#observationFor(role));
-    return role.observationSpace!;
+    return this.roster.seatOf(agentId).length >= (this.config.horizon ?? Infinity);
   }
 
   /** Makes the policy of a new agent. */
@@ -376,27 +307,13 @@ export abstract class AbstractEnv<Settings extends BaseConfig = BaseConfig> impl
 
   /** Adds an agent to the episode. `settings` replace its own, and `name` is its vehicle's id. */
   protected addAgent(agentId: string, settings: Partial<VehicleSpec> = {}, name?: string): Vehicle {
-    const { engine, config } = this, role = this.roleOf(agentId), random = this.#agentRandom;
+    const { engine, config } = this, role = this.roster.roleOf(agentId), random = this.#agentRandom;
     const drawn = config.random_agent_model ? { vehicle_model: drawAgentModel(random) } : {};
     const id = name ?? (config.force_reuse_object_name ? agentId : undefined);
     const vehicle = engine.addVehicle({ ...role.spec, ...drawn, ...settings }, { id });
     engine.setPolicy(vehicle, this.makePolicy(role, vehicle, random.randint(0, 65536)));
-    this.#seats.set(agentId, new Seat(agentId, role, vehicle, this.#observationFor(role)));
-    engine.agents.set(agentId, vehicle);
+    this.roster.seat(agentId, vehicle);
     return vehicle;
-  }
-
-  /** Ends an agent's run. Its vehicle stays in the world, with no policy. */
-  protected retire({ id, role, vehicle, observation }: Seat): void {
-    this.#seats.delete(id);
-    this.engine.agents.delete(id);
-    this.engine.setPolicy(vehicle, null);
-    role.spare.push(observation);
-  }
-
-  #vacate(): void {
-    for (const { role, observation } of this.#seats.values()) role.spare.push(observation);
-    this.#seats = new Map();
   }
 
   /** Builds the world of a new episode. */
@@ -416,7 +333,7 @@ export abstract class AbstractEnv<Settings extends BaseConfig = BaseConfig> impl
       );
     }
     this.#playing = false;
-    this.#vacate();
+    this.roster.vacate();
     engine.begin(map, scenario);
     engine.noise = new Random(this.#lottery.randint(0, 2 ** 31));
     for (let i = map instanceof PGMap ? map.boothsBuilt : 0; i > 0; i--) engine.drawSeed();
@@ -481,28 +398,19 @@ export abstract class AbstractEnv<Settings extends BaseConfig = BaseConfig> impl
   /** An agent's first observation. */
   protected greet(seat: Seat): ResetResult {
     const info = seat.report();
-    this.#judge(seat.id, info);
+    judge(this, seat.id, info);
+    if (this.#replay) info.replay_done = this.#replay.done;
     seat.observation.reset();
     return new ResetResult(seat.observation.observe(seat.vehicle), info);
-  }
-
-  #ended = false;
-
-  /** Fills `info`, sets `#ended`, and returns the reward. */
-  #judge(id: string, info: Info): number {
-    const reward = unpack(this.rewardFunction(id), "number", "rewardFunction", info);
-    this.#ended = unpack(this.doneFunction(id), "boolean", "doneFunction", info);
-    info.cost = unpack(this.costFunction(id), "number", "costFunction", info);
-    if (this.#replay) info.replay_done = this.#replay.done;
-    return reward;
   }
 
   /** The last two stages of a step, for one agent: judge and observe. */
   protected conclude(seat: Seat): StepResult {
     seat.length++;
-    const info = seat.report(), reward = this.#judge(seat.id, info);
+    const info = seat.report(), { reward, done } = judge(this, seat.id, info);
+    if (this.#replay) info.replay_done = this.#replay.done;
     const timeUp = info.max_step === true || this.reachedHorizon(seat.id);
-    seat.terminated ||= this.#ended || (timeUp && this.config.truncate_as_terminate);
+    seat.terminated ||= done || (timeUp && this.config.truncate_as_terminate);
     info.episode_reward = seat.reward += reward;
     this.stats?.lap("judge");
     const obs = seat.observation.observe(seat.vehicle);

@@ -49,24 +49,24 @@ export class BaseEnv<Settings extends BaseConfig = BaseConfig, Image extends boo
 
   /** The space that every observation lies in. */
   get observationSpace(): Space {
-    return this.observationSpaceOf(DEFAULT_AGENT);
+    return this.roster.observationSpaceOf(DEFAULT_AGENT);
   }
 
   /** The space of actions. */
   get actionSpace(): Space<NdArray | number> {
-    return this.roleOf(DEFAULT_AGENT).actionSpace as Space<NdArray | number>;
+    return this.roster.roleOf(DEFAULT_AGENT).actionSpace as Space<NdArray | number>;
   }
 
   /** Starts an episode. With no seed, it draws one of the env's scenarios. */
   reset(options: ResetOptions = {}): ResetResult<ObservationOf<Image, Custom>> {
     this.beginEpisode(options);
-    return this.greet(this.seatOf(DEFAULT_AGENT)) as ResetResult<ObservationOf<Image, Custom>>;
+    return this.greet(this.roster.seatOf(DEFAULT_AGENT)) as ResetResult<ObservationOf<Image, Custom>>;
   }
 
   /** Takes one step with `[steering, throttle]`. Under a policy that drives by itself, the action may be left out. */
   step(action?: ActionInput): StepResult<ObservationOf<Image, Custom>> {
     this.playing("step");
-    const seat = this.seatOf(DEFAULT_AGENT), input = this.readAction(seat, action), { policy } = seat.vehicle;
+    const seat = this.roster.seatOf(DEFAULT_AGENT), input = this.readAction(seat, action), { policy } = seat.vehicle;
     if (policy !== null) policy.input = input;
     const running = !seat.terminated;
     this.advance();

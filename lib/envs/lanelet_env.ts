@@ -94,7 +94,7 @@ export class LaneletEnv<Settings extends LaneletConfig = LaneletConfig, Image ex
 
   /** Adds the agent. The scenario draws its start and its route, unless `vehicle_config` gives them. */
   #placeAgent(random: Random): void {
-    const { spawn_lane_index, spawn_position_heading, destination } = this.roleOf(DEFAULT_AGENT).spec;
+    const { spawn_lane_index, spawn_position_heading, destination } = this.roster.roleOf(DEFAULT_AGENT).spec;
     const town = this.#town, range = this.config.route_length;
     const start = spawn_lane_index ?? spawn_position_heading ? null : drawStart(town, random, range, destination);
     const car = this.addAgent(
@@ -116,7 +116,7 @@ export class LaneletEnv<Settings extends LaneletConfig = LaneletConfig, Image ex
   }
 
   override rewardFunction(agentId: string): Judged<number> {
-    const { config } = this, car = this.seatOf(agentId).vehicle, step_reward = progressReward(config, car);
+    const { config } = this, car = this.roster.seatOf(agentId).vehicle, step_reward = progressReward(config, car);
     const driving = drivingReward(config, car, step_reward, this.isArriveDestination(car), this.isOutOfRoad(car));
     const penalty = (ranRedLight(car) ? config.red_light_penalty : 0) +
       (isWrongWay(car) ? config.wrong_way_penalty : 0);
@@ -131,7 +131,7 @@ export class LaneletEnv<Settings extends LaneletConfig = LaneletConfig, Image ex
 
   override costFunction(agentId: string): Judged<number> {
     const { config } = this,
-      car = this.seatOf(agentId).vehicle,
+      car = this.roster.seatOf(agentId).vehicle,
       [driving] = drivingCost(config, car, this.isOutOfRoad(car));
     const cost = driving + (ranRedLight(car) ? config.red_light_cost : 0) +
       (isWrongWay(car) ? config.wrong_way_cost : 0);
@@ -139,7 +139,7 @@ export class LaneletEnv<Settings extends LaneletConfig = LaneletConfig, Image ex
   }
 
   override doneFunction(agentId: string): Judged<boolean> {
-    const { config } = this, car = this.seatOf(agentId).vehicle, timeUp = this.reachedHorizon(agentId);
+    const { config } = this, car = this.roster.seatOf(agentId).vehicle, timeUp = this.reachedHorizon(agentId);
     const [done, info] = drivingDone(config, car, this.isArriveDestination(car), this.isOutOfRoad(car), timeUp);
     const red_light_violation = ranRedLight(car), wrong_way = isWrongWay(car);
     const ended = done || (red_light_violation && config.red_light_done) || (wrong_way && config.wrong_way_done);

@@ -51,7 +51,7 @@ export class MetaDriveEnv<
 
   /** What the scenario draws for the agent, in place of its own settings. */
   protected drawAgent(): Partial<VehicleSpec> {
-    const index = this.roleOf(DEFAULT_AGENT).spec.spawn_lane_index, { map } = this.engine;
+    const index = this.roster.roleOf(DEFAULT_AGENT).spec.spawn_lane_index, { map } = this.engine;
     if (!this.config.random_spawn_lane_index || index === null) return {};
     const { lanes } = configuredLane(map, [index[0], index[1], 0], "spawn_lane_index").road;
     return { spawn_lane_index: this.agentRandom.choice(lanes).index };
@@ -72,18 +72,18 @@ export class MetaDriveEnv<
   }
 
   override rewardFunction(agentId: string): Judged<number> {
-    const car = this.seatOf(agentId).vehicle, step_reward = progressReward(this.config, car);
+    const car = this.roster.seatOf(agentId).vehicle, step_reward = progressReward(this.config, car);
     const reward = drivingReward(this.config, car, step_reward, this.isArriveDestination(car), this.isOutOfRoad(car));
     return [reward, { step_reward, route_completion: car.navigation?.routeCompletion ?? 0 }];
   }
 
   override costFunction(agentId: string): Judged<number> {
-    const car = this.seatOf(agentId).vehicle;
+    const car = this.roster.seatOf(agentId).vehicle;
     return drivingCost(this.config, car, this.isOutOfRoad(car));
   }
 
   override doneFunction(agentId: string): Judged<boolean> {
-    const car = this.seatOf(agentId).vehicle, timeUp = this.reachedHorizon(agentId);
+    const car = this.roster.seatOf(agentId).vehicle, timeUp = this.reachedHorizon(agentId);
     return drivingDone(this.config, car, this.isArriveDestination(car), this.isOutOfRoad(car), timeUp);
   }
 

@@ -46,7 +46,7 @@ export class TopDownSingleFrameMetaDriveEnv<
   }
 
   override getSingleObservation(): BaseObservation {
-    const own = this.roleOf(DEFAULT_AGENT).Observation !== null;
+    const own = this.roster.roleOf(DEFAULT_AGENT).Observation !== null;
     return own ? super.getSingleObservation() : new this.Observation(this.engine);
   }
 

@@ -83,7 +83,7 @@ export class MultiAgentBottleneckEnv<
   }
 
   override rewardFunction(agentId: string): Judged<number> {
-    const car = this.seatOf(agentId).vehicle, step_reward = progressReward(this.config, car, false);
+    const car = this.roster.seatOf(agentId).vehicle, step_reward = progressReward(this.config, car, false);
     return [drivingReward(this.config, car, step_reward, this.isArriveDestination(car), this.isOutOfRoad(car)), {
       step_reward,
     }];

@@ -116,7 +116,7 @@ export class MultiAgentMetaDrive<
 
   /** The spec of an agent that has a start of its own. */
   #ownStart(id: string): VehicleSpec | null {
-    const { spec } = this.roleOf(id), entry = this.config.agent_configs[id] ?? {};
+    const { spec } = this.roster.roleOf(id), entry = this.config.agent_configs[id] ?? {};
     return Reflect.get(spec, "_specified_spawn_lane") || SPAWN_KEYS.some((key) => key in entry) ? spec : null;
   }
 
@@ -130,7 +130,7 @@ export class MultiAgentMetaDrive<
   }
 
   #admit(start: Start | null): void {
-    const spawner = this.#spawner!, id = `agent${spawner.count++}`, { spec } = this.roleOf(id);
+    const spawner = this.#spawner!, id = `agent${spawner.count++}`, { spec } = this.roster.roleOf(id);
     const lane = start?.spawn_lane_index ?? spec.spawn_lane_index;
     const given = spec.destination !== null || Reflect.get(spec, "_specified_destination") || !lane;
     // An agent with a start of its own may be anywhere, so only a slot's lane is sure to lead to a drawn destination.
@@ -148,7 +148,7 @@ export class MultiAgentMetaDrive<
   }
 
   #ids(): string[] {
-    if (this.engine.actors.length > 0 || this.episodeStep > 0) return [...this.seats.keys()];
+    if (this.engine.actors.length > 0 || this.episodeStep > 0) return [...this.roster.seats.keys()];
     const length = this.config.num_agents > 0 ? this.config.num_agents : Math.min(MAX_AGENTS, checkRoom(this.config));
     return Array.from({ length }, (_, i) => `agent${i}`);
   }
@@ -156,14 +156,14 @@ export class MultiAgentMetaDrive<
   /** A space for each agent in the last result: those that are driving, and those that have just finished. */
   get observationSpace(): Dict {
     return new Dict(
-      Object.fromEntries([...this.#finished, ...this.#ids()].map((id) => [id, this.observationSpaceOf(id)])),
+      Object.fromEntries([...this.#finished, ...this.#ids()].map((id) => [id, this.roster.observationSpaceOf(id)])),
     );
   }
 
   /** A space for each agent that is driving. */
   get actionSpace(): Dict<ByAgent<Space<NdArray | number>>> {
     return new Dict(
-      Object.fromEntries(this.#ids().map((id) => [id, this.roleOf(id).actionSpace as Space<NdArray | number>])),
+      Object.fromEntries(this.#ids().map((id) => [id, this.roster.roleOf(id).actionSpace as Space<NdArray | number>])),
     );
   }
 
@@ -173,14 +173,14 @@ export class MultiAgentMetaDrive<
     this.#finished = [];
     this.engine.directors.push(this.#wrecks = new Wrecks(this.engine));
     const obs: ByAgent<unknown> = {}, info: ByAgent<Info> = {};
-    for (const seat of this.seats.values()) ({ obs: obs[seat.id], info: info[seat.id] } = this.greet(seat));
+    for (const seat of this.roster.seats.values()) ({ obs: obs[seat.id], info: info[seat.id] } = this.greet(seat));
     return new ResetResult(obs as ByAgent<ObservationOf<Image, Custom>>, info);
   }
 
   /** Takes one step, with an action for each agent in `env.agents`. The result has new agents' first observations too. */
   step(actions: ByAgent<ActionInput> = {}): MultiAgentStep<ObservationOf<Image, Custom>> {
     this.playing("step");
-    const seats = [...this.seats.values()], inputs = this.#read(seats, actions);
+    const seats = [...this.roster.seats.values()], inputs = this.#read(seats, actions);
     seats.forEach(({ vehicle: { policy } }, i) => policy && (policy.input = inputs[i]));
     this.advance();
     const obs: ByAgent<unknown> = {}, reward: ByAgent<number> = {}, info: ByAgent<Info> = {};
@@ -205,15 +205,15 @@ export class MultiAgentMetaDrive<
     this.#finished = leaving.map((seat) => seat.id);
     if (replay) replay.settle();
     else this.#respawn();
-    const entering = this.seats.size > seats.length - leaving.length;
-    for (const seat of entering ? this.seats.values().drop(seats.length - leaving.length) : []) {
+    const entering = this.roster.seats.size > seats.length - leaving.length;
+    for (const seat of entering ? this.roster.seats.values().drop(seats.length - leaving.length) : []) {
       ({ obs: obs[seat.id], info: info[seat.id] } = this.greet(seat));
       reward[seat.id] = 0;
       terminated[seat.id] = truncated[seat.id] = false;
     }
     if (entering || leaving.length > 0) this.noteChanges();
-    terminated.__all__ = this.seats.size === 0 && allTerminated;
-    truncated.__all__ = this.seats.size === 0 && (allTruncated || !allTerminated);
+    terminated.__all__ = this.roster.seats.size === 0 && allTerminated;
+    truncated.__all__ = this.roster.seats.size === 0 && (allTruncated || !allTerminated);
     return new StepResult(obs as ByAgent<ObservationOf<Image, Custom>>, reward, terminated, truncated, info);
   }
 
@@ -225,7 +225,7 @@ export class MultiAgentMetaDrive<
     }
     for (const id in actions) {
       // A loop over the last observations also names the agents that have just finished.
-      if (this.seats.has(id) || (this.#finished.includes(id) && !this.config.action_check)) continue;
+      if (this.roster.seats.has(id) || (this.#finished.includes(id) && !this.config.action_check)) continue;
       throw new ArgumentError(
         `Cannot take an action for "${id}": no such agent is driving. Use the keys of env.agents.`,
       );
@@ -244,7 +244,7 @@ export class MultiAgentMetaDrive<
 
   /** Ends an agent's run. Its car goes at once if it arrived, and otherwise after `delay_done` steps. */
   protected finish(seat: Seat, info: Info): void {
-    this.retire(seat);
+    this.roster.retire(seat);
     if (this.replay) return;
     if (info.arrive_dest || this.config.delay_done === 0) this.engine.remove(seat.vehicle);
     else this.#wrecks!.add(seat.vehicle, this.config.delay_done);
@@ -254,7 +254,7 @@ export class MultiAgentMetaDrive<
   #respawn(): void {
     const { allow_respawn, horizon, num_agents } = this.config, spawner = this.#spawner;
     if (!spawner || !allow_respawn || this.restarting || this.episodeStep >= (horizon ?? Infinity)) return;
-    if (this.seats.size + this.#wrecks!.count >= (num_agents > 0 ? num_agents : MAX_AGENTS)) return;
+    if (this.roster.seats.size + this.#wrecks!.count >= (num_agents > 0 ? num_agents : MAX_AGENTS)) return;
     if (this.#ownStart(`agent${spawner.count}`)) return this.#admit(null);
     const start = spawner.nextStart((slot) => this.mayEnter(slot));
     if (start) this.#admit(start);
@@ -271,18 +271,18 @@ export class MultiAgentMetaDrive<
   }
 
   override rewardFunction(agentId: string): Judged<number> {
-    const car = this.seatOf(agentId).vehicle, step_reward = progressReward(this.config, car);
+    const car = this.roster.seatOf(agentId).vehicle, step_reward = progressReward(this.config, car);
     const reward = drivingReward(this.config, car, step_reward, this.isArriveDestination(car), this.isOutOfRoad(car));
     return [reward, { step_reward, route_completion: car.navigation?.routeCompletion ?? 0 }];
   }
 
   override costFunction(agentId: string): Judged<number> {
-    const car = this.seatOf(agentId).vehicle;
+    const car = this.roster.seatOf(agentId).vehicle;
     return drivingCost(this.config, car, this.isOutOfRoad(car));
   }
 
   override doneFunction(agentId: string): Judged<boolean> {
-    const { config } = this, car = this.seatOf(agentId).vehicle, timeUp = this.reachedHorizon(agentId);
+    const { config } = this, car = this.roster.seatOf(agentId).vehicle, timeUp = this.reachedHorizon(agentId);
     const arrived = this.isArriveDestination(car), out = this.isOutOfRoad(car);
     const judged = drivingDone(config, car, arrived, out, timeUp);
     if (config.crash_done) return judged;

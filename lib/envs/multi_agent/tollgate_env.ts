@@ -99,7 +99,7 @@ export class MultiAgentTollgateEnv<
   }
 
   override rewardFunction(agentId: string): Judged<number> {
-    const { config } = this, car = this.seatOf(agentId).vehicle, pace = car.speedKmH / car.config.max_speed_km_h;
+    const { config } = this, car = this.roster.seatOf(agentId).vehicle, pace = car.speedKmH / car.config.max_speed_km_h;
     const progress = progressReward(config, car, false);
     const inGate = car.overspeed ? -config.overspeed_penalty * pace : progress - config.speed_reward * pace;
     const step_reward = isInTollGate(car) ? inGate : progress;
@@ -117,7 +117,7 @@ export class MultiAgentTollgateEnv<
   }
 
   override doneFunction(agentId: string): Judged<boolean> {
-    const car = this.seatOf(agentId).vehicle, [done, info] = super.doneFunction(agentId);
+    const car = this.roster.seatOf(agentId).vehicle, [done, info] = super.doneFunction(agentId);
     const stayed = this.episodeStep > 0 ? this.stepsInGate.get(agentId) ?? Infinity : Infinity;
     const unpaid = !isInTollGate(car) && stayed < minPassSteps(car);
     return unpaid ? [true, { ...info, out_of_road: true }] : [done || car.crashBuilding, info];

@@ -66,7 +66,7 @@ export class ScenarioEnv<
     super(config);
     this.#playlist = new Playlist(this.config, this.dataset);
     this.engine.findsLanes = this.config.need_lane_localization;
-    const { navigation_module: type } = this.roleOf(DEFAULT_AGENT).spec;
+    const { navigation_module: type } = this.roster.roleOf(DEFAULT_AGENT).spec;
     if (type === TrajectoryNavigation || type?.prototype instanceof TrajectoryNavigation) return;
     throw new ConfigError(
       'Cannot set "vehicle_config.navigation_module": ScenarioEnv needs TrajectoryNavigation, or a subclass of it.',
@@ -141,7 +141,7 @@ export class ScenarioEnv<
 
   /** The ego car's first state, and under `use_bounding_box` its size, wherever the config leaves them open. */
   #recordedStart({ ego }: Scenario): Partial<VehicleSpec> {
-    const { spec } = this.roleOf(DEFAULT_AGENT), step = ego.valid.data.indexOf(1), { data } = ego.velocity;
+    const { spec } = this.roster.roleOf(DEFAULT_AGENT), step = ego.valid.data.indexOf(1), { data } = ego.velocity;
     const start: Partial<VehicleSpec> = {};
     if (spec.spawn_position_heading === null && spec.spawn_lane_index === null) {
       start.spawn_position_heading = [[0, 0], ego.heading.data[step]];
@@ -185,7 +185,7 @@ export class ScenarioEnv<
   }
 
   override rewardFunction(agentId: string): Judged<number> {
-    const car = this.seatOf(agentId).vehicle, playlist = this.#playlist, { seed } = this.engine;
+    const car = this.roster.seatOf(agentId).vehicle, playlist = this.#playlist, { seed } = this.engine;
     const judged = pathReward(this.config, car, this.isArriveDestination(car), this.isOutOfRoad(car)), info = judged[1];
     info.scenario_index = seed;
     info.scenario_difficulty = playlist.difficultyOf(seed);
@@ -198,12 +198,12 @@ export class ScenarioEnv<
   }
 
   override costFunction(agentId: string): Judged<number> {
-    const car = this.seatOf(agentId).vehicle;
+    const car = this.roster.seatOf(agentId).vehicle;
     return pathCost(this.config, car, this.isOutOfRoad(car));
   }
 
   override doneFunction(agentId: string): Judged<boolean> {
-    const { vehicle: car, length: steps } = this.seatOf(agentId), { length } = this.#scenario!;
+    const { vehicle: car, length: steps } = this.roster.seatOf(agentId), { length } = this.#scenario!;
     const timeUp = this.reachedHorizon(agentId) || steps >= length + (this.config.allowed_more_steps ?? Infinity);
     const arrived = this.isArriveDestination(car);
     const judged = pathDone(this.config, car, arrived, this.isOutOfRoad(car), timeUp);
