@@ -6,6 +6,7 @@ import "./recording_view.ts";
 import "./result_views.ts";
 import "./state_view.ts";
 import "./live/session.ts";
+import "./scenarios.ts";
 import "./towns.ts";
 
 export { Progress, type ProgressOptions, type ProgressOutput, withProgress } from "../core/progress.ts";

@@ -19,7 +19,7 @@ const PATIENCE = 50, WORTHWHILE = 10;
 const front = new Neighbour(), sideFront = new Neighbour(), sideBack = new Neighbour(), projected = new LanePoint();
 
 /** A proportional, integral and derivative controller, run once a step. */
-export class Pid {
+class Pid {
   readonly #p: number;
   readonly #i: number;
   readonly #d: number;

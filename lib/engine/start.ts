@@ -22,9 +22,10 @@ export function standAtStart(vehicle: Vehicle): void {
     : index && configuredLane(map, index, "spawn_lane_index");
   [vehicle.x, vehicle.y] = pose?.[0] ?? lane?.position(config.spawn_longitude, config.spawn_lateral) ?? [0, 0];
   vehicle.face(pose?.[1] ?? lane?.headingThetaAt(config.spawn_longitude) ?? 0);
-  if (!vehicle.engine.findsLanes) return;
+  // A car with no route finds its lane when it is added to the world.
+  if (!vehicle.engine.findsLanes || (config.navigation_module === null && !lane)) return;
   lane?.project(vehicle, at);
   vehicle.lane = lane?.covers(at) ? lane : map.laneAt(vehicle, vehicle) ?? map.laneAt(vehicle);
-  if (config.navigation_module !== null) vehicle.lane ??= map.nearestLane(vehicle);
+  vehicle.lane ??= map.nearestLane(vehicle);
   vehicle.lane?.project(vehicle, at);
 }

@@ -8,10 +8,13 @@ import { Actor, type ActorKind, type Colour } from "./actor.ts";
 import type { Engine } from "./engine.ts";
 import type { BaseNavigation } from "./navigation.ts";
 import type { VehicleSettings, VehicleSpec } from "./vehicle_config.ts";
-import { drawDynamics, VEHICLE_MODELS, type VehicleModel } from "./vehicle_models.ts";
+import { drawDynamics, type Dynamics, VEHICLE_MODELS, type VehicleModel } from "./vehicle_models.ts";
 
 /** The impulse at each wheel that slows a coasting car, in N s. */
 const ROLLING_BRAKE = 2;
+
+/** A car off the road that moves less than this many metres in a step does not look for a lane. */
+const PARKED = 0.01;
 
 const SPECIAL_PAINT: Colour = [20, 175, 105];
 const MODEL_PAINT: Record<VehicleModel["name"], Colour> = {
@@ -49,14 +52,17 @@ function chassisOf(model: VehicleModel, config: VehicleSettings): Chassis {
 }
 
 function settingsOf(spec: VehicleSpec, seed: number): VehicleSettings {
-  const drawn = drawDynamics(VEHICLE_MODELS[spec.vehicle_model], seed);
+  const model = VEHICLE_MODELS[spec.vehicle_model];
+  // Seeding a generator costs more than all the rest of a new car.
+  let drawn: Dynamics | undefined;
+  const settled = (key: keyof Dynamics): number => spec[key] ?? (drawn ??= drawDynamics(model, seed))[key];
   return {
     ...spec,
-    max_engine_force: spec.max_engine_force ?? drawn.max_engine_force,
-    max_brake_force: spec.max_brake_force ?? drawn.max_brake_force,
-    max_steering: spec.max_steering ?? drawn.max_steering,
-    wheel_friction: spec.wheel_friction ?? drawn.wheel_friction,
-    max_speed_km_h: spec.max_speed_km_h ?? drawn.max_speed_km_h,
+    max_engine_force: settled("max_engine_force"),
+    max_brake_force: settled("max_brake_force"),
+    max_steering: settled("max_steering"),
+    wheel_friction: settled("wheel_friction"),
+    max_speed_km_h: settled("max_speed_km_h"),
   };
 }
 
@@ -209,11 +215,12 @@ export class Vehicle extends Actor {
 
   /** Takes the lane under it that runs its way, with no regard to a route. Off the road, it keeps its last lane. */
   findLane(jumped: boolean = true): void {
-    const { at } = this;
-    if (!this.engine.findsLanes) return;
+    const { at, last } = this, { map, findsLanes } = this.engine;
+    if (!findsLanes) return;
+    if (!jumped && !this.onLane && Math.abs(this.x - last.x) + Math.abs(this.y - last.y) < PARKED) return;
     if (!jumped && this.onLane && this.staysInLane() && at.cos * this.cos + at.sin * this.sin > 0) return;
-    const { map } = this.engine, lane = map.laneAt(this, this);
-    this.onLane = lane !== null || map.laneAt(this) !== null;
+    this.onLane = map.laneAt(this) !== null;
+    const lane = this.onLane ? map.laneAt(this, this) : null;
     this.lane = lane ?? this.lane;
     this.lane?.project(this, this.at);
   }

@@ -14,6 +14,8 @@ export interface CheckableEnv {
   readonly observationSpace: Space;
   /** The space of its actions. */
   readonly actionSpace: Space;
+  /** The keys of `info` that sum up earlier episodes, and so need not repeat with a seed. */
+  readonly cumulativeInfo?: readonly string[];
   /** Starts an episode. */
   reset(options?: ResetOptions): { obs: unknown; info: unknown };
   /** Takes one step. */
@@ -91,6 +93,9 @@ export function checkEnv(env: CheckableEnv, { steps = 30, seed = 0 }: CheckOptio
     }
     const changed = results.findIndex((result, i) => !isDeepStrictEqual(copyOf(result), copies[i]));
     expect(changed < 0, () => `a later step changed the result of step ${changed}`);
+    for (const { info } of copies as { info: object }[]) {
+      for (const key of env.cumulativeInfo ?? []) Reflect.deleteProperty(info, key);
+    }
     return copies;
   };
 

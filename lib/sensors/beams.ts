@@ -7,6 +7,9 @@ import type { Pose } from "../geometry/vector.ts";
 /** A beam this near to a corner, in beams, is tested too, so that rounding never lets one slip through a box. */
 const GRAZE = 1e-9;
 
+/** With up to this many beams, most small boxes lie between them, and it pays to find that out first. */
+const SPARSE = 24;
+
 const fans = new LruCache<number, Float64Array>(1 << 20, (table) => table.length);
 
 /**
@@ -41,6 +44,21 @@ export class Beams {
     this.#y = from.y;
     this.#cos = fromLeft ? -from.sin : from.cos;
     this.#sin = fromLeft ? from.cos : from.sin;
+  }
+
+  /** False if no beam comes near enough to a small box to be shortened by it. It is much cheaper than `hitBox`. */
+  mayHit({ x, y, halfLength, halfWidth }: OrientedBox): boolean {
+    const count = this.#count, fan = this.#fan, radius = halfLength + halfWidth;
+    if (count > SPARSE) return true;
+    const dx = x - this.#x, dy = y - this.#y;
+    const ahead = dx * this.#cos + dy * this.#sin, left = dy * this.#cos - dx * this.#sin;
+    for (let beam = 0; beam < count; beam++) {
+      const cos = fan[2 * beam], sin = fan[2 * beam + 1];
+      if (Math.abs(left * cos - ahead * sin) > radius) continue;
+      const along = ahead * cos + left * sin;
+      if (along > -radius && (along - radius) * this.#perRange < this.#out[this.#offset + beam]) return true;
+    }
+    return false;
   }
 
   /** Shortens the beams that meet a box. One that holds the beams' start is not seen. */

@@ -127,7 +127,9 @@ export class SideDetector extends DistanceDetector {
   protected sweep(from: Pose, range: number): void {
     const { marks } = this.engine.map, { found } = marks.grid, { beams, kinds } = this;
     for (let n = marks.grid.near(from, range) - 1; n >= 0; n--) {
-      if ((marks.kind(found[n]) & kinds) !== 0) beams.hitBox(marks.box(found[n]));
+      if ((marks.kind(found[n]) & kinds) === 0) continue;
+      const box = marks.box(found[n]);
+      if (beams.mayHit(box)) beams.hitBox(box);
     }
   }
 }

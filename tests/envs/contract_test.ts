@@ -9,6 +9,7 @@ const ENVS = [
   "MetaDriveEnv",
   "SafeMetaDriveEnv",
   "VaryingDynamicsEnv",
+  "ScenarioEnv",
   "MultiAgentMetaDrive",
   "MultiAgentRoundaboutEnv",
   "MultiAgentIntersectionEnv",

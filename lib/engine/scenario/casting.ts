@@ -2,7 +2,9 @@
 import { clamp } from "../../geometry/vector.ts";
 import { type ScenarioTrack, validPositions } from "../../map/scenario/scenario.ts";
 import type { ActorKind } from "../actor.ts";
-import type { VehicleModel } from "../vehicle_models.ts";
+import { defaultVehicleConfig, vehicleSpecOf } from "../config_rules.ts";
+import type { VehicleSpec } from "../vehicle_config.ts";
+import { drawDynamics, VEHICLE_MODELS, type VehicleModel } from "../vehicle_models.ts";
 
 /** ScenarioNet's type for each kind of actor. */
 export const TRACK_TYPES: Readonly<Record<ActorKind, string>> = {
@@ -40,6 +42,17 @@ export function kindOf(track: ScenarioTrack): ActorKind | undefined {
 export function modelOf({ vehicleClass }: ScenarioTrack, length: number): VehicleModel["name"] {
   if (vehicleClass?.endsWith("DefaultVehicle")) return "default";
   return keyOf(VEHICLE_CLASSES, vehicleClass) ?? (length <= 4 ? "s" : length <= 5.2 ? "m" : length <= 6.2 ? "l" : "xl");
+}
+
+const specs = new Map<VehicleModel["name"], VehicleSpec>();
+
+/** The settings of a recorded car of this model. All have the same dynamics, which few of them ever use. */
+export function usualSpec(vehicle_model: VehicleModel["name"]): VehicleSpec {
+  if (!specs.has(vehicle_model)) {
+    const own = { vehicle_model, show_navi_mark: false, ...drawDynamics(VEHICLE_MODELS[vehicle_model], 0) };
+    specs.set(vehicle_model, vehicleSpecOf(defaultVehicleConfig().update(own)));
+  }
+  return specs.get(vehicle_model)!;
 }
 
 /** A track's size at a step. A side that the log does not give is undefined. */

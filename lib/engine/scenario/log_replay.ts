@@ -6,7 +6,7 @@ import type { Actor, ActorKind } from "../actor.ts";
 import type { Director, Engine } from "../engine.ts";
 import type { Vehicle } from "../vehicle.ts";
 import type { VehicleSpec } from "../vehicle_config.ts";
-import { isParked, kindOf, modelOf, type RecordedSize, sizeAt } from "./casting.ts";
+import { isParked, kindOf, modelOf, type RecordedSize, sizeAt, usualSpec } from "./casting.ts";
 import { ReplayEgoCarPolicy, TrajectoryIDMPolicy } from "./policies.ts";
 
 /** The keys of `ScenarioEnv` that shape a replay. */
@@ -25,8 +25,7 @@ export interface LogReplayConfig {
 /** What a replay gets from its env. */
 export interface LogReplayHost {
   readonly config: LogReplayConfig;
-  /** The settings of a car in traffic. */
-  readonly spec: VehicleSpec;
+
   /** Called for a vehicle whose recorded length and width have been swapped back. */
   swapped(track: ScenarioTrack): void;
 }
@@ -151,18 +150,16 @@ export class LogReplay implements Director {
   }
 
   #addVehicle(part: Part, step: number, position: Vec2, heading: number, size: RecordedSize): void {
-    const { track } = part, { config, spec } = this.#host, agent = this.#agent, [ahead, left] = agent.toLocal(position);
+    const { track } = part, { config } = this.#host, agent = this.#agent, [ahead, left] = agent.toLocal(position);
     const inTheWay = Math.abs(ahead) < CLEAR_AHEAD && Math.abs(left) < CLEAR_ASIDE;
     if (inTheWay && config.filter_overlapping_car && !(agent.policy instanceof ReplayEgoCarPolicy)) return;
     const { length = null, width = null, height = null } = size;
     if (size.swapped && config.use_bounding_box) this.#host.swapped(track);
-    const car = part.actor = this.#engine.addVehicle({
-      ...spec,
-      ...config.use_bounding_box ? { length, width, height, random_color: true } : {},
-      ...config.top_down_show_real_size ? { top_down_length: length, top_down_width: width } : {},
-      vehicle_model: config.default_vehicle_in_traffic || length === null ? "default" : modelOf(track, length),
-      spawn_position_heading: [position, heading],
-    }, { id: track.id });
+    const model = config.default_vehicle_in_traffic || length === null ? "default" : modelOf(track, length);
+    const settings: VehicleSpec = { ...usualSpec(model), spawn_position_heading: [position, heading] };
+    if (config.use_bounding_box) Object.assign(settings, { length, width, height, random_color: true });
+    if (config.top_down_show_real_size) Object.assign(settings, { top_down_length: length, top_down_width: width });
+    const car = part.actor = this.#engine.addVehicle(settings, { id: track.id });
     this.#carry(car, track, step, config.set_static);
 
     const follows = ahead < -REACT_BEHIND && Math.abs(left) < REACT_ASIDE &&

@@ -1,10 +1,10 @@
 /** The drivers that follow a recorded drive. */
-import type { Tape } from "../../core/tape.ts";
-import { wrapAngle } from "../../geometry/angles.ts";
+
+import { radians } from "../../geometry/angles.ts";
 import type { Vec2 } from "../../geometry/vector.ts";
 import { type Lane, LanePoint } from "../../map/lane.ts";
 import { registerBuiltIns } from "../classes.ts";
-import { IDMPolicy, Pid } from "../idm_policy.ts";
+import { IDMPolicy } from "../idm_policy.ts";
 import { Neighbour } from "../occupancy.ts";
 import { BasePolicy } from "../policy.ts";
 import type { Vehicle } from "../vehicle.ts";
@@ -14,6 +14,11 @@ import { egoPathOf } from "./trajectory_navigation.ts";
 const CRUISE = 40, SIGHT = 20, ARRIVED = 2;
 /** It sees far enough to stop at this many m/s², with this many metres left between centres. */
 const BRAKING = 4, MARGIN = 8;
+
+/** It aims this many metres along the path, and this many seconds further. */
+const LEAD = 2, LEAD_SECONDS = 0.35;
+/** It takes bends at this many m/s² sideways at most, and measures them over this many metres. */
+const CORNERING = 3.5, CHORD = 6;
 
 const own = new LanePoint(), other = new LanePoint(), front = new Neighbour();
 
@@ -31,10 +36,9 @@ export class ReplayEgoCarPolicy extends BasePolicy {
   }
 }
 
-/** The intelligent driver model along a recorded path. It brakes for whatever stands on that path. */
+/** The intelligent driver model along a recorded path. It slows for bends, and for whatever stands on that path. */
 export class TrajectoryIDMPolicy extends IDMPolicy {
   readonly #path: Lane;
-  readonly #heading = new Pid(1.2, 0.1, 3.5);
 
   /** By default it follows the ego car's path. It cruises at 40 km/h, or at the speed that it starts with if higher. */
   constructor(vehicle: Vehicle, seed: number, path: Lane = egoPathOf(vehicle.engine, new.target.name)) {
@@ -53,8 +57,25 @@ export class TrajectoryIDMPolicy extends IDMPolicy {
     const { vehicle } = this, path = this.#path;
     path.project(vehicle, own);
     this.#look(vehicle, path);
-    const steering = this.#heading.correct(wrapAngle(path.headingThetaAt(own.s + 1) - vehicle.headingTheta));
-    return [steering + 0.3 * own.lateral, own.s < path.length ? this.acceleration(front, this.normalSpeed) : -1];
+    return [this.#steering(vehicle, path), own.s < path.length ? this.acceleration(front, this.#safeSpeed(path)) : -1];
+  }
+
+  /** Steers along the arc that meets the path a little way ahead. */
+  #steering(vehicle: Vehicle, path: Lane): number {
+    const [ahead, left] = vehicle.toLocal(path.position(own.s + LEAD + LEAD_SECONDS * vehicle.speed, 0));
+    const { frontAxle, rearAxle } = vehicle.chassis!.spec, curvature = 2 * left / ((ahead + rearAxle) ** 2 + left ** 2);
+    return Math.atan(curvature * (frontAxle + rearAxle)) / radians(Math.max(1, vehicle.config.max_steering));
+  }
+
+  /** The speed from which it can still slow for every bend in sight, in km/h. */
+  #safeSpeed(path: Lane): number {
+    let squared = Infinity;
+    // A car that creeps to a halt leaves a ragged end, which is no bend.
+    for (let ahead = 0; ahead < SIGHT && own.s + ahead + CHORD < path.length - ARRIVED; ahead += CHORD / 2) {
+      const turn = Math.abs(path.headingThetaAt(own.s + ahead + CHORD) - path.headingThetaAt(own.s + ahead));
+      squared = Math.min(squared, CORNERING * CHORD / turn + BRAKING * ahead);
+    }
+    return Math.min(this.normalSpeed, 3.6 * Math.sqrt(squared));
   }
 
   /** Puts in `front` the nearest actor ahead whose box reaches onto the path. */
@@ -73,11 +94,6 @@ export class TrajectoryIDMPolicy extends IDMPolicy {
       front.actor = actor;
       front.distance = ahead;
     }
-  }
-
-  override exchange(tape: Tape): void {
-    super.exchange(tape);
-    this.#heading.exchange(tape);
   }
 }
 

@@ -5,7 +5,7 @@ import type { Tape } from "../../core/tape.ts";
 import type { Actor } from "../../engine/actor.ts";
 import { registerBuiltIns } from "../../engine/classes.ts";
 import { DEFAULT_AGENT } from "../../engine/config.ts";
-import { defaultVehicleConfig, vehicleSpecOf } from "../../engine/config_rules.ts";
+
 import { IDMPolicy } from "../../engine/idm_policy.ts";
 import type { TrafficLight } from "../../engine/lights.ts";
 import type { BasePolicy } from "../../engine/policy.ts";
@@ -51,7 +51,6 @@ export class ScenarioEnv<
   /** The data set of `data_directory`. */
   declare readonly dataset: ScenarioDataset;
   readonly #playlist: Playlist;
-  readonly #trafficSpec = vehicleSpecOf(defaultVehicleConfig().update({ show_navi_mark: false }));
   readonly #warned = new Set<string>();
   readonly #maps = new LruCache<number, ScenarioMap>(STORED_LANES, ({ lanes }) => lanes.length + 100);
   #scenario: Scenario | null = null;
@@ -87,6 +86,11 @@ export class ScenarioEnv<
 
   override get startIndex(): number {
     return this.config.start_scenario_index;
+  }
+
+  /** The keys of `info` that sum up earlier episodes, and so do not repeat with a seed. */
+  get cumulativeInfo(): readonly string[] {
+    return ["curriculum_success", "curriculum_route_completion", "data_coverage", "num_stored_maps"];
   }
 
   /** The scenario that is playing. */
@@ -136,7 +140,7 @@ export class ScenarioEnv<
     const name = config.force_reuse_object_name ? undefined : scenario.egoId;
     const agent = this.addAgent(DEFAULT_AGENT, this.#recordedStart(scenario), name);
     const swapped = (track: ScenarioTrack): void => this.#noteSwap(track);
-    engine.directors.push(new LogReplay(engine, scenario, agent, { config, spec: this.#trafficSpec, swapped }));
+    engine.directors.push(new LogReplay(engine, scenario, agent, { config, swapped }));
   }
 
   /** The ego car's first state, and under `use_bounding_box` its size, wherever the config leaves them open. */

@@ -66,6 +66,7 @@ export class RapierSolver implements Solver {
   advance(awake: readonly Body[], pairs: readonly Pair[], dt: number, substeps: number): void {
     const scene = this.#scene;
     this.#dt = dt;
+    if (awake.length === 0) return;
     let closing = 0;
     for (const [a, b] of pairs) closing = Math.max(closing, norm(b.vx - a.vx, b.vy - a.vy) * dt);
     scene.configure(dt, pairs.length > 0 ? 4 : 1, closing > DEEPEST ? closing : FORESIGHT);
