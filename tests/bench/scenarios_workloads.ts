@@ -11,12 +11,14 @@ const REPLAY = { data_directory: WAYMO, agent_policy: ReplayEgoCarPolicy, log_le
 /** Runs `work` on a data set of `count` links to the Waymo scenarios, so that each is a scenario not yet loaded. */
 function withCopies<T>(count: number, work: (folder: string) => T): T {
   const folder = Deno.makeTempDirSync(), { files } = new ScenarioDataset(WAYMO), summary = new Map<string, object>();
+  const times = Array.from({ length: 91 }, (_, step) => step / 10);
   try {
     for (let i = 0; i < count; i++) {
-      summary.set(`sd_${i}.pkl`, { scenario_id: `${i}` });
+      summary.set(`sd_${i}.pkl`, { ts: times });
       Deno.symlinkSync(files[i % files.length], join(folder, `sd_${i}.pkl`));
     }
     Deno.writeFileSync(join(folder, "dataset_summary.pkl"), encodePickle(summary));
+    Deno.writeFileSync(join(folder, "dataset_mapping.pkl"), encodePickle(new Map(summary.keys().map((name) => [name, ""]))));
     return work(folder);
   } finally {
     Deno.removeSync(folder, { recursive: true });

@@ -4,6 +4,8 @@ import { Op } from "./opcodes.ts";
 
 const CHUNK = 1 << 20, LONGEST_KEY = 4096;
 const UNKNOWN = -1;
+/** A value that is being made takes up fewer places on the stack than this. */
+const UNFINISHED = 16;
 
 /** For each instruction: the bytes of its argument, the bytes that give a further length, and its change to the stack. */
 const FIXED = new Int8Array(256).fill(UNKNOWN), COUNTED = new Int8Array(256), GROWTH = new Int8Array(256);
@@ -29,9 +31,9 @@ define(0, 0, -2, Op.TUPLE3);
 
 /**
  * The keys of the dict that a file holds, in order. It gives null for a file that is damaged, or is anything but a plain
- * dict with text for keys: the full reader then reads it, or names the fault.
+ * dict with text for keys: the full reader then reads it, or names the fault. It may stop once it has `enough`.
  */
-export function skimPickleKeys(path: string): string[] | null {
+export function skimPickleKeys(path: string, enough = Infinity): string[] | null {
   using file = Deno.openSync(path);
   const bytes = Buffer.alloc(CHUNK), keys: string[] = [], marks: number[] = [];
   // The dict lies at the foot of the stack, with keys and values in turn above it. `texts` has the strings among those.
@@ -66,6 +68,10 @@ export function skimPickleKeys(path: string): string[] | null {
       }
       at += size;
       height += GROWTH[op];
+      if (marks.length === 1 && marks[0] === 1 && height > 2 * enough + UNFINISHED) {
+        height = 2 * enough + 1;
+        return take(1) ? keys : null;
+      }
     } else if (op === Op.MARK) marks.push(height);
     else if (op === Op.SETITEM) {
       if (height === 3 && marks.length === 0 && !take(1)) return null;

@@ -1,3 +1,4 @@
+import { Buffer } from "node:buffer";
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { ArgumentError, describe, FileError, messageOf } from "../../core/errors.ts";
@@ -15,6 +16,8 @@ import { featureNumbers, type Scenario } from "./scenario.ts";
 export const SUMMARY_FILE = "dataset_summary.pkl", MAPPING_FILE = "dataset_mapping.pkl";
 
 const SCENARIO_FILE = /^(sd_.*|\d+)\.pkl$/;
+/** A summary takes about 10 kB for each scenario. One of more bytes than this takes a while even to skim. */
+const LONG_SUMMARY = 16e6;
 /** How many levels of folders are searched, where nothing lists the files. */
 const DEEPEST = 3;
 
@@ -32,9 +35,21 @@ function readDict(file: string, what: string): Record<string, unknown> {
   throw new FileError(`Cannot read ${what} from "${file}": expected a dict by file name, got ${describe(dict)}.`);
 }
 
-function listedNames(summary: string): string[] {
+/** Whether the last part of a file holds some text. */
+function endsWithin(path: string, text: string): boolean {
+  using file = Deno.openSync(path);
+  const tail = Buffer.alloc(LONG_SUMMARY / 8);
+  file.seekSync(-tail.length, Deno.SeekMode.End);
+  for (let at = 0, count; at < tail.length && (count = file.readSync(tail.subarray(at))); at += count);
+  return tail.includes(text);
+}
+
+/** The names that a summary lists. A long one is not read to its end if it starts and ends as the `mapped` names do. */
+function listedNames(summary: string, mapped: string[]): string[] {
   let names: string[] | null = null;
   try {
+    const long = mapped.length > 0 && statSync(summary).size > LONG_SUMMARY && endsWithin(summary, mapped.at(-1)!);
+    if (long && skimPickleKeys(summary, 100)?.every((name, i) => name === mapped[i])) return mapped;
     names = skimPickleKeys(summary);
   } catch { /* The full reader names the cause. */ }
   return names ?? Object.keys(readDict(summary, "a data set's summary"));
@@ -44,7 +59,8 @@ function listedNames(summary: string): string[] {
 function filesIn(folder: string, depth = 0): string[] {
   const summary = join(folder, SUMMARY_FILE), mappingFile = join(folder, MAPPING_FILE);
   const mapping = existsSync(mappingFile) ? readDict(mappingFile, "a data set's mapping") : {};
-  const names = existsSync(summary) ? listedNames(summary) : Object.keys(mapping), folders = new Map<string, string>();
+  const mapped = Object.keys(mapping), names = existsSync(summary) ? listedNames(summary, mapped) : mapped;
+  const folders = new Map<string, string>();
   if (names.length > 0) {
     return names.map((name) => {
       const place = Object.hasOwn(mapping, name) ? mapping[name] : "";

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { basename, join } from "node:path";
 import { decodePickle, encodePickle, PickledObject } from "../../../lib/formats/pickle.ts";
 import { skimPickleKeys } from "../../../lib/formats/pickle/keys.ts";
-import { FileError, loadScenario, NdArray, Random, ScenarioDataset, ScenarioMap } from "../../../mod.ts";
+import { FileError, loadScenario, Logger, NdArray, Random, ScenarioDataset, ScenarioMap } from "../../../mod.ts";
 import { mutate } from "../../mutate.ts";
 import { sharedPath, sharedTest } from "../../shared.ts";
 import { FAR, folderOf, light, line, log, STEPS, track, warningsOf } from "./logs.ts";
@@ -48,6 +48,21 @@ Deno.test("of 100,000 listed files, the absent ones give one warning, and an err
   assert.deepEqual([dataset.length, dataset.get(99_999).id], [100_000, "last"]);
   assert.throws(() => dataset.get(7), /sd_7\.pkl": there is no such file/);
   assert.throws(() => dataset.get(100_000), /has scenarios 0 to 99999/);
+});
+
+Deno.test("a long summary decides the list where its mapping differs, and is not read through where they agree", () => {
+  const names = Array.from({ length: 400 }, (_, i) => `sd_${i}.pkl`), filler = new Uint8Array(50_000).fill(7);
+  const summary = encodePickle(new Map(names.map((name) => [name, filler])));
+  const listed = (mapped: string[]) => {
+    const mapping = new Map(mapped.map((name) => [name, ""]));
+    const folder = folderOf({ "dataset_summary.pkl": summary, "dataset_mapping.pkl": mapping });
+    return new ScenarioDataset(folder, { logger: new Logger("test", "ERROR") }).files.map((file) => basename(file));
+  };
+  for (const mapped of [[...names, "sd_more.pkl"], names.slice(0, 200), [names[1], names[0], ...names.slice(2)]]) {
+    assert.deepEqual(listed(mapped), names);
+  }
+  summary.fill(0xff, 10e6, 11e6);
+  assert.deepEqual(listed(names), names);
 });
 
 Deno.test("the cache keeps recent scenarios, up to its size", () => {
