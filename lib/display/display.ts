@@ -26,7 +26,8 @@ registerView(Display, { text: (display) => display.toString(), bundle: (display)
 
 const DISPLAY_HOOK = Symbol.for("Jupyter.display");
 
-function hookOf(value: unknown): (() => MimeBundle | Promise<MimeBundle>) | undefined {
+/** The function that gives a value's notebook output, if it has one. */
+export function hookOf(value: unknown): (() => MimeBundle | Promise<MimeBundle>) | undefined {
   return Reflect.get(Object(value), DISPLAY_HOOK)?.bind(value);
 }
 

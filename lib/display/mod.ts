@@ -18,6 +18,7 @@ export { type AnimationOptions, generateGif, Gif, type GifOptions } from "./gif.
 export type { Preview } from "./gif_fit.ts";
 export { escapeHtml, Html, html } from "./html.ts";
 export { imshow, type ImshowOptions, PictureGrid, type Pictures } from "./imshow.ts";
+export { LiveOutput } from "./live_output.ts";
 export { type ColourOptions, savePng } from "./picture.ts";
 export { Player, player, type PlayerOptions } from "./player.ts";
 export { plot, type PlotData, type PlotOptions, type Values } from "./plot.ts";

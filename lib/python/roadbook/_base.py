@@ -47,7 +47,7 @@ class _LinkedEnv(gym.Env[Any, Any]):
     def top_down_renderer(self) -> Film:
         return Film(self._link)
 
-    def render(self, text: object = None, **options: Any) -> NDArray[np.uint8]:  # type: ignore[override]
+    def render(self, text: object = None, **options: Any) -> Any:
         """The view from above, of shape (height, width, 3). It takes the options of TypeScript's, in snake_case."""
         return self._link.render(**(options if text is None else {**options, "text": text}))
 
