@@ -18,7 +18,10 @@ function withCopies<T>(count: number, work: (folder: string) => T): T {
       Deno.symlinkSync(files[i % files.length], join(folder, `sd_${i}.pkl`));
     }
     Deno.writeFileSync(join(folder, "dataset_summary.pkl"), encodePickle(summary));
-    Deno.writeFileSync(join(folder, "dataset_mapping.pkl"), encodePickle(new Map(summary.keys().map((name) => [name, ""]))));
+    Deno.writeFileSync(
+      join(folder, "dataset_mapping.pkl"),
+      encodePickle(new Map(summary.keys().map((name) => [name, ""]))),
+    );
     return work(folder);
   } finally {
     Deno.removeSync(folder, { recursive: true });
