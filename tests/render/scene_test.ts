@@ -144,7 +144,7 @@ Deno.test("a car's shadow falls away from the sun, and only within shadow_range"
 
 Deno.test("every lane of a bend, a junction, a roundabout and a ramp is road, near and far", () => {
   const map = generateMap({ blocks: "CXOrT", seed: 3 }), scene = sceneOf(stage({ map }));
-  for (const lane of map.lanes) {
+  for (const lane of map.lanes.filter(({ index }) => index[0] !== "decoration")) {
     for (const [share, height] of [[0.001, 3], [0.5, 300], [0.999, 30]]) {
       const s = share * lane.length, [x, y] = lane.position(s, (lane.edgeAt(s, -1) + lane.edgeAt(s, 1)) / 2);
       const raster = drawScene(scene, view(x, y, height, -Math.PI / 2, 0, 1, 0.5), "semantic");

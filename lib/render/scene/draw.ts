@@ -27,6 +27,9 @@ const PIXEL_ERROR = 0.2;
 /** A tile or a thing that covers fewer square pixels than this is left out. */
 const LEAST_AREA = 0.25;
 
+/** Paint is a few hundredths of a tile, so it is left out of one that covers fewer than this. */
+const PAINTED_AREA = 2;
+
 /** A thing is drawn in full once its longest side covers this many pixels, and casts a shadow from the second figure. */
 const FINE_PIXELS = 24, SHADOW_PIXELS = 4;
 
@@ -48,10 +51,10 @@ export function drawScene(scene: Scene, view: RasterView, pass: Pass): Rasterise
   const tiles = tilesInView(scene, frustum), things = thingsInView(scene, frustum);
   const patches: Patch[] = [], layers = LAYERS[rgb || pass === "semantic" ? pass : "other"];
   if (layers !== LAYERS.other || !scene.grass) {
-    for (const { tile: { x, y }, shapes } of tiles) {
+    for (const { tile: { x, y }, shapes, area } of tiles) {
       for (const [kind, layer] of layers) {
         const rings: Rings = shapes[kind];
-        if (rings.ends.length > 0) patches.push({ rings, x, y, layer });
+        if (rings.ends.length > 0 && (layer === 0 || area >= PAINTED_AREA)) patches.push({ rings, x, y, layer });
       }
     }
   }
@@ -86,17 +89,21 @@ function backdropOf({ grass, sky }: Scene, pass: Pass): Backdrop {
   return { sky: SKY, ground: grass ? TERRAIN : SKY, layers: [ROAD, CROSSWALK, LANE_LINE], bare, solid: true };
 }
 
-function tilesInView({ ground: { grid, tiles } }: Scene, frustum: Frustum): { tile: Tile; shapes: TileShapes }[] {
+function tilesInView(
+  { ground: { grid, tiles } }: Scene,
+  frustum: Frustum,
+): { tile: Tile; shapes: TileShapes; area: number }[] {
   const seen = [], { focal } = frustum, count = grid.near(frustum, frustum.reach);
   for (let n = 0; n < count; n++) {
     const tile = tiles[grid.found[n]], { minX, minY, maxX, maxY } = tile.bounds;
     if (!frustum.sees(tile.x, tile.y, 0, maxX - tile.x, maxY - tile.y, 0.5)) continue;
     const distance = frustum.distanceTo(clamp(frustum.x, minX, maxX), clamp(frustum.y, minY, maxY), 0);
     const slant = Math.max(1, frustum.z) / distance, metresPerPixel = distance / focal;
-    if ((maxX - minX) * (maxY - minY) * slant < LEAST_AREA * metresPerPixel ** 2) continue;
+    const area = (maxX - minX) * (maxY - minY) * slant / metresPerPixel ** 2;
+    if (area < LEAST_AREA) continue;
     let level = TOLERANCES.length - 1;
     while (level > 0 && TOLERANCES[level] > PIXEL_ERROR * metresPerPixel) level--;
-    seen.push({ tile, shapes: tile.shapes(level) });
+    seen.push({ tile, shapes: tile.shapes(level), area });
   }
   return seen;
 }

@@ -3,7 +3,7 @@ import { Grid } from "../../geometry/grid.ts";
 import { norm } from "../../geometry/vector.ts";
 import type { RoadMap } from "../../map/road_map.ts";
 import type { PaintedLine } from "../../map/scenery.ts";
-import { goresOf } from "./gores.ts";
+import { asphaltOf } from "./asphalt.ts";
 import { type Path, stroke } from "./outlines.ts";
 import { Tile, type TileContents } from "./tile.ts";
 
@@ -46,13 +46,12 @@ export class Ground {
       }
       return squares.get(key)!;
     };
-    const file = (kind: "surfaces" | "pavements" | "crosswalks"): void => {
-      for (const ring of scenery[kind]) if (isDrawable(ring, 3)) squareOf(ring)[kind].push(ring);
+    const file = (kind: "surfaces" | "pavements" | "crosswalks", rings: readonly Path[]): void => {
+      for (const ring of rings) if (isDrawable(ring, 3)) squareOf(ring)[kind].push(ring);
     };
-    file("surfaces");
-    for (const ring of goresOf(map)) squareOf(ring).surfaces.push(ring);
-    if (show_sidewalk) file("pavements");
-    if (show_crosswalk) file("crosswalks");
+    file("surfaces", asphaltOf(map));
+    if (show_sidewalk) file("pavements", scenery.pavements);
+    if (show_crosswalk) file("crosswalks", scenery.crosswalks);
     for (const { x, y, cos, sin, halfWidth } of stopPoints) {
       const ring = stroke(
         [x - sin * halfWidth, y + cos * halfWidth, x + sin * halfWidth, y - cos * halfWidth],

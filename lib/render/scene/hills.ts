@@ -9,7 +9,7 @@ import { type HillErrors, hillErrors } from "./hill_errors.ts";
 import { COLOURS } from "./looks.ts";
 
 /** How far a hill may be drawn from where it is, in pixels. */
-const PIXEL_ERROR = 0.75;
+const PIXEL_ERROR = 1;
 
 /** A sphere of this many long sides about the middle of a triangle's long side holds the spheres of its halves. */
 const NESTING = 1.21;
@@ -107,17 +107,16 @@ export class Hills {
     const dx = bx - ax, dy = by - ay;
     if (((dx | dy) & 1) === 0) {
       const mx = ax + (dx >> 1), my = ay + (dy >> 1), at = my * side + mx;
-      let allowed = this.#tolerance, slant = Infinity;
-      if (frustum) {
+      const error = this.#errors.heights[at], buried = this.#errors.buried[at] * spacing;
+      let splits = buried > 0 || error > this.#tolerance;
+      if (splits && frustum) {
         const x = this.x + mx * spacing, y = this.y + my * spacing, long = Math.sqrt(dx * dx + dy * dy) * spacing;
         const half = Math.max(Math.abs(dx), Math.abs(dy)) * spacing / 2, middle = this.#highest / 2;
-        if (!frustum.sees(x, y, middle, half, half, middle)) return;
-        const above = Math.max(0, frustum.z - this.#highest);
-        const distance = Math.max(1, frustum.distanceTo(x, y, frustum.z - above) - NESTING * long);
-        allowed *= distance;
-        slant = frustum.z / distance;
+        const distance = Math.max(1, frustum.distanceTo(x, y, Math.min(frustum.z, this.#highest)) - NESTING * long);
+        splits = Math.max(error, buried * frustum.z / distance) > this.#tolerance * distance;
+        if (splits && !frustum.sees(x, y, middle, half, half, middle)) return;
       }
-      if (this.#errors.heights[at] > allowed || this.#errors.buried[at] * spacing * slant > allowed) {
+      if (splits) {
         this.#refine(cx, cy, ax, ay, mx, my);
         return this.#refine(bx, by, cx, cy, mx, my);
       }

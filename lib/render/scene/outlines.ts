@@ -40,12 +40,16 @@ export function reversed(path: Path): number[] {
 /** A ring that runs anticlockwise, simplified, with no point repeated at its end. */
 export function tidyRing(ring: Path, tolerance: number): number[] {
   const points = simplify([...ring, ring[0], ring[1]], tolerance).slice(0, -2);
-  let area = 0;
-  for (let i = 2; i + 2 < points.length; i += 2) {
-    area += (points[i] - points[0]) * (points[i + 3] - points[1]) -
-      (points[i + 2] - points[0]) * (points[i + 1] - points[1]);
+  return areaOf(points) < 0 ? reversed(points) : points;
+}
+
+/** The area within a ring. It is negative if the ring runs clockwise. */
+export function areaOf(ring: Path): number {
+  let twice = 0;
+  for (let i = 2; i + 2 < ring.length; i += 2) {
+    twice += (ring[i] - ring[0]) * (ring[i + 3] - ring[1]) - (ring[i + 2] - ring[0]) * (ring[i + 1] - ring[1]);
   }
-  return area < 0 ? reversed(points) : points;
+  return twice / 2;
 }
 
 /** The path moved to its right, which is outwards for an anticlockwise ring. Sharp corners are cut short. */

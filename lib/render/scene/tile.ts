@@ -78,7 +78,7 @@ export class Tile {
       bars: pack(crosswalks.flatMap(zebra)),
       white: pack(paint("white").concat(stopLines)),
       yellow: pack(paint("yellow")),
-      pavements: raise(pack(pavements.map(tidy))),
+      pavements: raise(pack(pavements.map(tidy)), !distant),
     };
   }
 }
@@ -93,15 +93,16 @@ function paintOf({ points, style }: PaintedLine, tolerance: number, distant: boo
   return dashes;
 }
 
-/** Slabs of the height of a kerb. */
-function raise(rings: Rings): RasterMesh {
-  const top = triangulate(rings, KERB_HEIGHT), count = top.positions.length / 3;
-  const positions = new Float32Array(6 * count), indices = new Uint32Array(top.indices.length + 6 * count);
+/** Slabs of the height of a kerb. Their sides are two thirds of the triangles, and from far away too thin to see. */
+function raise(rings: Rings, sides: boolean): RasterMesh {
+  const top = triangulate(rings, KERB_HEIGHT), count = sides ? top.positions.length / 3 : 0;
+  const positions = new Float32Array(top.positions.length + 3 * count),
+    indices = new Uint32Array(top.indices.length + 6 * count);
   positions.set(top.positions);
   positions.set(top.positions, 3 * count);
   indices.set(top.indices);
   let start = 0, at = top.indices.length;
-  for (const end of rings.ends) {
+  for (const end of sides ? rings.ends : []) {
     for (let i = start; i < end; i++, at += 6) {
       const next = i + 1 < end ? i + 1 : start;
       positions[3 * (count + i) + 2] = 0;
