@@ -14,6 +14,9 @@ import {
   wrapIndex,
 } from "./indexing.ts";
 
+/** The most elements that an array is made with, and the most axes. */
+export const MAX_ELEMENTS = 2 ** 30, MAX_AXES = 32;
+
 /** A number, or lists of numbers nested to any depth. */
 export type Nested = number | Nested[];
 
@@ -58,6 +61,7 @@ export class NdArray<D extends DType = DType> {
     if (!Array.isArray(shape) || !shape.every((length) => Number.isInteger(length) && length >= 0)) {
       throw new ArgumentError(`Cannot use the shape ${describe(shape)}: expected a list of whole numbers.`);
     }
+    checkSize(shape);
     return new NdArray<D>(new (storageOf(dtype))(sizeOf(shape)), [...shape], dtype);
   }
 
@@ -78,7 +82,10 @@ export class NdArray<D extends DType = DType> {
       if (!leaf && (typeof item !== "object" || typeof item?.length !== "number")) {
         throw new ArgumentError(`Cannot put ${describe(item)} in an NdArray: expected numbers, or lists of them.`);
       }
-      if (!leaf && flat.length === 0 && axis === shape.length && shape.at(-1) !== 0) shape.push(item.length);
+      if (!leaf && flat.length === 0 && axis === shape.length && shape.at(-1) !== 0) {
+        shape.push(item.length);
+        checkSize(shape);
+      }
       if (leaf ? axis !== shape.length : item.length !== shape[axis]) {
         throw new ArgumentError(`Cannot make an NdArray from lists of unequal lengths, on axis ${axis}.`);
       }
@@ -277,6 +284,15 @@ export class NdArray<D extends DType = DType> {
   toString(): string {
     return `NdArray(${formatShape(this.shape)}, ${this.dtype})`;
   }
+}
+
+function checkSize(shape: readonly number[]): void {
+  if (sizeOf(shape) <= MAX_ELEMENTS && shape.length <= MAX_AXES) return;
+  throw new ArgumentError(
+    `Cannot make an array of shape ${
+      formatShape(shape)
+    }: the limits are ${MAX_ELEMENTS} elements and ${MAX_AXES} axes.`,
+  );
 }
 
 function axisOf(options: { axis?: number } | number): number {

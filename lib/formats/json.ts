@@ -4,33 +4,89 @@ import type { PathLike } from "../core/files.ts";
 import { FormatError, lineAt, reading, readText } from "./text.ts";
 
 /** How deep lists and objects may nest. */
-export const MAX_JSON_DEPTH = 200;
+const MAX_JSON_DEPTH = 200;
+/** The most values in one file. A list or an object counts twice, for the memory that it takes. */
+const MAX_JSON_VALUES = 40_000_000;
+/** The most keys in one object. */
+const MAX_JSON_KEYS = 1_000_000;
 
-// A string, which stays as it is, or one of the things that editors and Python add to JSON.
-const STRING = String.raw`"[^"\\\n]*(?:\\.[^"\\\n]*)*"?`;
-const COMMENTS = new RegExp(String.raw`${STRING}|//.*|/\*[^]*?(?:\*/|$)`, "g");
-const EXTRAS = new RegExp(String.raw`${STRING}|(?<![[{,]\s*),(?=\s*[\]}])|NaN|-?Infinity`, "g");
-const NOT_FINITE = "\0number:";
+const NAN = "\0NaN";
 
-function parseLeniently(text: string): unknown {
-  const bare = text.replace(COMMENTS, (token) => token[0] === '"' ? token : token.replace(/[^\n]/g, " "));
-  let special = false;
-  const strict = bare.replace(EXTRAS, (token) => {
-    if (token[0] === '"') return token;
-    if (token === ",") return " ";
-    special = true;
-    return JSON.stringify(NOT_FINITE + token);
-  });
-  let value: unknown;
-  try {
-    value = JSON.parse(strict);
-  } catch (cause) {
-    throw new FormatError(`it is not valid JSON (${explain(strict, messageOf(cause))})`, { cause });
+/** What JSON has for each bare word, in lower case. */
+const WORDS = new Map(
+  Object.entries({ true: "true", false: "false", null: "null", none: "null", infinity: "1e999", nan: '"\\u0000NaN"' }),
+);
+
+const WORD = /[a-z]{3,9}/iy, COMMENT = /\/\/.*|\/\*[^]*?\*\//y;
+const QUOTE = 34, COMMA = 44, SLASH = 47, NINE = 57, BACKSLASH = 92, OPEN_LIST = 91, OPEN_OBJECT = 123;
+const CLOSE_LIST = 93, CLOSE_OBJECT = 125, APOSTROPHE = 39, SPACE = 32;
+
+/** A stretch of the text, and what strict JSON has in its place. */
+type Edit = [start: number, end: number, text: string];
+
+/** Where the string that opens at `start` closes. */
+function endOfString(text: string, start: number): number {
+  let at = start + 1;
+  while (at < text.length && text.charCodeAt(at) !== QUOTE) at += text.charCodeAt(at) === BACKSLASH ? 2 : 1;
+  return at;
+}
+
+function matchAt(pattern: RegExp, text: string, at: number): string {
+  pattern.lastIndex = at;
+  return pattern.exec(text)?.[0] ?? "";
+}
+
+/** Holds a text to the limits before anything is built from it, and lists the edits that make it strict JSON. */
+function survey(text: string): Edit[] {
+  /** The keys so far of each open object, and null for each open list. */
+  const open: (Set<string> | null)[] = [], edits: Edit[] = [];
+  let values = 0, last = COMMA, spareComma = -1;
+  for (let at = 0; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    if (code <= SPACE) continue;
+    if (code === COMMA) {
+      spareComma = last === COMMA || last === OPEN_LIST || last === OPEN_OBJECT ? -1 : at;
+      values++;
+    } else if (code === QUOTE) {
+      const start = at, keys = last === COMMA || last === OPEN_OBJECT ? open.at(-1) : null;
+      at = endOfString(text, start);
+      if (keys) addKey(keys, text, start, at);
+    } else if (code === OPEN_LIST || code === OPEN_OBJECT) {
+      if (open.push(code === OPEN_LIST ? null : new Set()) > MAX_JSON_DEPTH) {
+        throw new FormatError(`it nests deeper than ${MAX_JSON_DEPTH} levels`);
+      }
+      values += 2;
+    } else if (code === CLOSE_LIST || code === CLOSE_OBJECT) {
+      open.pop();
+      if (last === COMMA && spareComma >= 0) edits.push([spareComma, spareComma + 1, " "]);
+    } else if (code > NINE || code === SLASH || code === APOSTROPHE) {
+      const edit = editAt(text, at);
+      if (edit) at = edit[1] - 1;
+      if (edit && !text.startsWith(edit[2], edit[0])) values += 2, edits.push(edit);
+      if (edit?.[2].trim() === "" && values <= MAX_JSON_VALUES) continue;
+    }
+    if (values > MAX_JSON_VALUES) throw new FormatError(`it has over ${MAX_JSON_VALUES} values`);
+    last = code;
   }
-  checkDepth(value);
-  const revive = (_key: string, item: unknown): unknown =>
-    typeof item === "string" && item.startsWith(NOT_FINITE) ? Number(item.slice(NOT_FINITE.length)) : item;
-  return special ? JSON.parse(strict, revive) : value;
+  return edits.sort((a, b) => a[0] - b[0]);
+}
+
+function addKey(keys: Set<string>, text: string, start: number, end: number): void {
+  const key = text.slice(start + 1, end);
+  if (keys.has(key)) throw new FormatError(`the key "${key.slice(0, 80)}" comes again on line ${lineAt(text, start)}`);
+  if (keys.add(key).size > MAX_JSON_KEYS) throw new FormatError(`an object has over ${MAX_JSON_KEYS} keys`);
+}
+
+/** The edit for a comment, a word or an unusual space that starts here. */
+function editAt(text: string, at: number): Edit | undefined {
+  const word = matchAt(WORD, text, at), known = WORDS.get(word.toLowerCase());
+  if (known) return [at, at + word.length, known];
+  const blank = /\s/.test(text[at]) ? text[at] : matchAt(COMMENT, text, at);
+  if (blank) return [at, at + blank.length, blank.replace(/[^\n]/g, " ")];
+  const fault = "'‘’“”„".includes(text[at])
+    ? `${text[at]} in place of "`
+    : text.startsWith("/*", at) && "an open comment";
+  if (fault) throw new FormatError(`it is not valid JSON: line ${lineAt(text, at)} has ${fault}`);
 }
 
 /** The parser's message on one line. Where it only quotes the text near the fault, the line number is added. */
@@ -42,24 +98,17 @@ function explain(text: string, message: string): string {
   return `${message.slice(0, excerpt.index)} near line ${lineAt(text, at)}`;
 }
 
-function checkDepth(value: unknown, depth = 1): void {
-  if (typeof value !== "object" || value === null) return;
-  if (depth > MAX_JSON_DEPTH) throw new FormatError(`it nests deeper than ${MAX_JSON_DEPTH} levels`);
-  const items = Array.isArray(value) ? value : Object.values(value);
-  for (let i = 0; i < items.length; i++) if (typeof items[i] === "object") checkDepth(items[i], depth + 1);
-}
-
-/** Parses JSON. Comments, trailing commas and Python's `NaN` and `Infinity` are accepted too. */
+/** Parses JSON. Comments, trailing commas and Python's words are accepted too. A key that comes twice is refused. */
 export function parseJson(text: string): unknown {
-  let value: unknown;
+  if (text.trim() === "") throw new FormatError("it is empty");
+  const edits = survey(text), hasNaN = edits.some(([, , word]) => word === WORDS.get("nan"));
+  const strict = edits.map(([start, , word], i) => text.slice(edits[i - 1]?.[1], start) + word).join("") +
+    text.slice(edits.at(-1)?.[1]);
   try {
-    value = JSON.parse(text);
-  } catch {
-    if (text.trim() === "") throw new FormatError("it is empty");
-    return parseLeniently(text);
+    return JSON.parse(strict, hasNaN ? (_key, value) => value === NAN ? NaN : value : undefined);
+  } catch (cause) {
+    throw new FormatError(`it is not valid JSON (${explain(strict, messageOf(cause))})`, { cause });
   }
-  checkDepth(value);
-  return value;
 }
 
 /** Reads a JSON file. `what` says what it should hold, for the error. */

@@ -1,4 +1,6 @@
 /** numpy's `.npy` arrays, and the `.npz` archives that hold them. */
+import { Buffer } from "node:buffer";
+import { crc32 } from "node:zlib";
 import { unzipSync, zipSync } from "fflate";
 import { FileError, messageOf } from "../core/errors.ts";
 import { sizeOf } from "../core/indexing.ts";
@@ -7,6 +9,9 @@ import { codeOf, decodeElements, DTYPE_OF_CODE, encodeElements } from "./pickle/
 
 /** The most bytes that the arrays of one archive may unpack to. */
 export const MAX_NPZ_BYTES = 2 ** 30;
+
+/** The most files in one archive. */
+const MAX_NPZ_FILES = 10_000;
 
 const MAGIC = "\x93NUMPY";
 
@@ -29,22 +34,34 @@ function decodeNpy(bytes: Uint8Array): NdArray {
     : new NdArray(data, shape, dtype);
 }
 
+/** The checksums in an archive's directory, which the unpacker does not look at. */
+function checksumsOf(bytes: Uint8Array): Set<number> {
+  const zip = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length), sums = new Set<number>(), mark = "PK\x01\x02";
+  for (let at = zip.indexOf(mark); at >= 0 && at + 20 <= zip.length; at = zip.indexOf(mark, at + 4)) {
+    sums.add(zip.readUInt32LE(at + 16));
+  }
+  return sums;
+}
+
 /** The arrays of an archive, by name. `source` names it in errors. */
 export function decodeNpz(bytes: Uint8Array, source: string): Map<string, NdArray> {
-  let files: Record<string, Uint8Array>, total = 0;
+  let files: Record<string, Uint8Array>, total = 0, count = 0;
   try {
     files = unzipSync(bytes, {
       filter: ({ name, originalSize }) => {
         if ((total += originalSize) > MAX_NPZ_BYTES) throw new Error(`it unpacks to over ${MAX_NPZ_BYTES} bytes`);
-        return name.endsWith(".npy");
+        if (++count > MAX_NPZ_FILES) throw new Error(`it has over ${MAX_NPZ_FILES} files`);
+        return name.endsWith(".npy") && !name.startsWith("__MACOSX/");
       },
     });
   } catch (cause) {
     throw new FileError(`Cannot read ${source} as a whole .npz archive: ${messageOf(cause)}.`, { cause });
   }
+  const checksums = checksumsOf(bytes);
   return new Map(
     Object.entries(files).map(([name, file]) => {
       try {
+        if (!checksums.has(crc32(file))) throw new Error("is damaged: its checksum is wrong");
         return [name.slice(0, -4), decodeNpy(file)];
       } catch (cause) {
         throw new FileError(`Cannot read ${source}: "${name}" ${messageOf(cause)}.`, { cause });

@@ -1,6 +1,7 @@
 /** OpenStreetMap's XML, as Lanelet2, JOSM and other map editors write it. */
+import { parseDecimal } from "./numbers.ts";
 import { scanPlainOsm } from "./osm_scan.ts";
-import { FormatError } from "./text.ts";
+import { checkCount, FormatError } from "./text.ts";
 import { escapeXml, scanXml, type XmlAttributes, type XmlVisitor } from "./xml.ts";
 
 /** An element's id: a number, or a bigint where a number would round it. */
@@ -38,19 +39,29 @@ export interface OsmData {
   relations: OsmRelation[];
 }
 
+/** The most XML tags in one file. */
+const MAX_OSM_TAGS = 10_000_000;
+
 const NO_TAGS: OsmTags = Object.freeze({});
 
 /** The id that a text spells, or `undefined` if it is no whole number of 64 bits. */
 export function parseId(text: string | undefined): OsmId | undefined {
-  const value = parseNumber(text);
-  if (Number.isSafeInteger(value)) return value;
+  const value = Number(text || NaN);
+  if (Number.isSafeInteger(value) && (value !== 0 || text!.trim() !== "")) return value;
   return /^\s*-?\d{1,20}\s*$/.test(text ?? "") ? BigInt(text!) : undefined;
 }
 
-/** The number that a text spells, or NaN. A blank is not zero. */
-export function parseNumber(text: string | undefined): number {
-  const value = Number(text);
-  return value === 0 && text!.trim() === "" ? NaN : value;
+/** The tags whose values are words of Lanelet2's, and the others that Roadbook reads. */
+const WORD_TAG = /^(type|subtype|location|color|sign_type|turn_direction)$/;
+const KNOWN_TAG = /^(ele|local_[xy]|area|speed_limit|is_intersection|(one_way|participant|lane_change)(:.*)?)$/;
+
+/** A tag, in lower case where it is one of Lanelet2's. Codes of signs, such as "usR1-1", keep their case. */
+function setTag(tags: Record<string, string>, key: string, value: string): void {
+  const lower = key.toLowerCase(), worded = WORD_TAG.test(lower);
+  // A string cannot become a prototype, so even the key "__proto__" does no harm.
+  tags[lower === key || worded || KNOWN_TAG.test(lower) ? lower : key] = worded && !/\d/.test(value)
+    ? value.toLowerCase()
+    : value;
 }
 
 /** Empty data, and the visitor that fills it. */
@@ -59,7 +70,8 @@ function collector(fault: (message: string) => void): { data: OsmData } & XmlVis
   let current: OsmNode | OsmWay | OsmRelation | null = null;
 
   const start = (name: string, attributes: XmlAttributes, line: number): typeof current => {
-    if ((name !== "node" && name !== "way" && name !== "relation") || attributes.action === "delete") return null;
+    if (name !== "node" && name !== "way" && name !== "relation") return null;
+    if (attributes.action?.toLowerCase() === "delete") return null;
     const id = parseId(attributes.id), tags = NO_TAGS;
     if (id === undefined) {
       fault(`the ${name} at line ${line} has no whole number as its id`);
@@ -67,26 +79,30 @@ function collector(fault: (message: string) => void): { data: OsmData } & XmlVis
     }
     if (name === "way") return data.ways[data.ways.length] = { id, nodes: [], tags };
     if (name === "relation") return data.relations[data.relations.length] = { id, members: [], tags };
-    const lat = parseNumber(attributes.lat), lon = parseNumber(attributes.lon);
+    const lat = parseDecimal(attributes.lat), lon = parseDecimal(attributes.lon);
     return data.nodes[data.nodes.length] = { id, lat, lon, tags };
   };
 
   return {
     data,
-    open(name, attributes, depth, line) {
+    open(written, attributes, depth, line) {
+      const name = written.toLowerCase();
       if (depth === 0 && name !== "osm") {
-        throw new FormatError(`it is not an OSM map: its root is <${name}>, not <osm>`);
+        throw new FormatError(`it is not an OSM map: its root is <${written}>, not <osm>`);
       }
       if (depth === 1) current = start(name, attributes, line);
       if (depth !== 2 || current === null) return;
       if (name === "nd" && "nodes" in current) current.nodes.push(parseId(attributes.ref) ?? NaN);
       else if (name === "member" && "members" in current) {
         const { type = "", role = "", ref } = attributes;
-        current.members.push({ type: type.trim(), ref: parseId(ref) ?? NaN, role: role.trim() });
+        current.members.push({
+          type: type.trim().toLowerCase(),
+          ref: parseId(ref) ?? NaN,
+          role: role.trim().toLowerCase(),
+        });
       } else if (name === "tag" && attributes.k !== undefined) {
         if (current.tags === NO_TAGS) current.tags = {};
-        // A string cannot become a prototype, so even the key "__proto__" does no harm.
-        (current.tags as Record<string, string>)[attributes.k.trim()] = (attributes.v ?? "").trim();
+        setTag(current.tags, attributes.k.trim(), (attributes.v ?? "").trim());
       }
     },
   };
@@ -94,13 +110,19 @@ function collector(fault: (message: string) => void): { data: OsmData } & XmlVis
 
 /** What {@linkcode parseOsm} gives, by way of the full XML parser. */
 export function parseAnyOsm(text: string, fault: (message: string) => void): OsmData {
-  const visitor = collector(fault);
-  scanXml(text, visitor);
-  return visitor.data;
+  const { data, open } = collector(fault);
+  scanXml(text, {
+    open(name, attributes, depth, line) {
+      for (const key in attributes) attributes[key.toLowerCase()] ??= attributes[key];
+      open(name, attributes, depth, line);
+    },
+  });
+  return data;
 }
 
 /** Parses a file. Elements that an editor marked as deleted are left out, and those with a bad id go to `fault`. */
 export function parseOsm(text: string, fault: (message: string) => void): OsmData {
+  checkCount(text, "<", MAX_OSM_TAGS, "XML tags");
   let faulty = false; // Only the full parser knows the line of a fault.
   const { data, open } = collector(() => faulty = true);
   const plain = scanPlainOsm(text, (name, attributes, depth) => open(name, attributes, depth, 0));

@@ -8,7 +8,7 @@ const UNUSUAL = /[&\0-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|<!/;
 const DECLARATION = /^\s*(<\?xml version=(["'])1\.0\2( encoding=(["'])[a-z][\w.-]*\4)?\s*\?>)?/i;
 
 /** Whitespace and then a whole tag, whose values hold nothing that a parser would change. */
-const TAG = /[ \t\n]*<(?:\/[a-zA-Z]+|[a-zA-Z]+(?:[ \t\n]+[a-zA-Z_]+=(?:"[^"<\t\n]*"|'[^'<\t\n]*'))*[ \t\n]*\/?)>/y;
+const TAG = /[ \t\n]*<(?:\/[a-zA-Z]+|[a-zA-Z]+(?:[ \t\n]+[a-z_]+=(?:"[^"<\t\n]*"|'[^'<\t\n]*'))*[ \t\n]*\/?)>/y;
 
 const SLASH = 47, CLOSE = 62, SPACE = 32;
 

@@ -1,7 +1,7 @@
 /** Python's pickle format, protocols 2 to 5, as plain data. No code in a file is ever run. */
-import type { PathLike } from "../core/files.ts";
+import { type PathLike, readBytes } from "../core/files.ts";
 import { type PickleOptions, Unpickler } from "./pickle/unpickler.ts";
-import { FormatError, readBytesUpTo, reading } from "./text.ts";
+import { FormatError, reading } from "./text.ts";
 import { isPlainObject } from "../core/rules.ts";
 import { MAX_PICKLE_DEPTH, PickledObject } from "./pickle/values.ts";
 
@@ -55,6 +55,6 @@ export function decodePickle(bytes: Uint8Array, options: PickleOptions = {}): un
 
 /** Reads a file with {@linkcode decodePickle}. `what` says what it should hold, for the error. */
 export function readPickle(path: PathLike, what: string, options: PickleOptions = {}): unknown {
-  const bytes = readBytesUpTo(path, what, MAX_PICKLE_BYTES);
+  const bytes = readBytes(path, what, MAX_PICKLE_BYTES);
   return reading(path, what, () => decodePickle(bytes, options));
 }

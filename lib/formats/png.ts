@@ -1,6 +1,34 @@
+import { Buffer } from "node:buffer";
+import { inflateSync } from "node:zlib";
 import { convertIndexedToRgb, decode, encode } from "fast-png";
 import { ArgumentError, FileError, messageOf } from "../core/errors.ts";
 import { NdArray } from "../core/ndarray.ts";
+
+/** The most pixels on a side of a picture that is read. */
+const MAX_PICTURE_SIDE = 8192;
+
+/** Refuses a picture by the size in its header, before it is decoded. */
+export function checkPictureSize(width: number, height: number): void {
+  if (Math.max(width, height) <= MAX_PICTURE_SIDE) return;
+  throw new RangeError(`it is ${width}×${height}, and the limit is ${MAX_PICTURE_SIDE} a side`);
+}
+
+/** The decoder unpacks all that it is given, and pads what is missing. So the pixels are first held to the header. */
+function checkPixels(file: Buffer): void {
+  if (file.length < 33 || file.toString("latin1", 12, 16) !== "IHDR") throw new Error("it has no PNG header");
+  const width = file.readUInt32BE(16), height = file.readUInt32BE(20), packed: Uint8Array[] = [];
+  checkPictureSize(width, height);
+  for (let at = 8; at + 12 <= file.length; at += 12 + file.readUInt32BE(at)) {
+    if (file.toString("latin1", at + 4, at + 8) !== "IDAT") continue;
+    packed.push(file.subarray(at + 8, at + 8 + file.readUInt32BE(at)));
+  }
+  // Each row has one byte more, and interlacing has up to twice the rows.
+  const channels = [1, 0, 3, 1, 2, 0, 4][file[25]] ?? 0,
+    least = height * (1 + Math.ceil(width * channels * file[24] / 8));
+  if (inflateSync(Buffer.concat(packed), { maxOutputLength: least + 4 * height + 64 }).length < least) {
+    throw new Error("it has fewer pixels than its header gives");
+  }
+}
 
 /** Encodes a `uint8` picture of shape (H, W) or (H, W, C), with 1 to 4 channels. */
 export function encodePng(image: NdArray): Uint8Array {
@@ -16,7 +44,8 @@ export function encodePng(image: NdArray): Uint8Array {
 /** Decodes a PNG file as a `uint8` array of shape (H, W, C). `name` is for the error. */
 export function decodePng(bytes: Uint8Array, name = "the data"): NdArray<"uint8"> {
   try {
-    const png = decode(bytes), { width, height, depth } = png;
+    checkPixels(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length));
+    const png = decode(bytes, { checkCrc: true }), { width, height, depth } = png;
     let data: Uint8Array;
     if (png.palette) data = convertIndexedToRgb(png);
     else if (depth === 16) data = Uint8Array.from(png.data, (value) => value >> 8);

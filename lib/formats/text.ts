@@ -3,9 +3,6 @@ import { FileError } from "../core/errors.ts";
 import { type PathLike, readBytes, toPath } from "../core/files.ts";
 import { Logger } from "../core/log.ts";
 
-/** The largest text file that is read, in bytes. */
-export const MAX_TEXT_BYTES = 500_000_000;
-
 /** A fault in a file's content. Its message completes "Cannot read ... from ...:", and {@linkcode reading} adds that. */
 export class FormatError extends FileError {}
 
@@ -17,17 +14,6 @@ export function reading<T>(path: PathLike, what: string, read: () => T): T {
     if (!(cause instanceof FormatError)) throw cause;
     throw new FileError(`Cannot read ${what} from "${toPath(path)}": ${cause.message}.`, { cause });
   }
-}
-
-/** Reads a whole file, and refuses one of more than `limit` bytes without loading it. */
-export function readBytesUpTo(path: PathLike, what: string, limit: number): Uint8Array {
-  const file = toPath(path);
-  let size = 0;
-  try {
-    size = Deno.statSync(file).size;
-  } catch { /* readBytes names the cause. */ }
-  if (size <= limit) return readBytes(file, what);
-  throw new FileError(`Cannot read ${what} from "${file}": it has ${size} bytes, and the limit is ${limit}.`);
 }
 
 const MARKS: [encoding: string, ...bytes: number[]][] = [
@@ -58,10 +44,21 @@ function declaredEncoding(bytes: Uint8Array): string | undefined {
 
 function decodeUtf32(bytes: Uint8Array, littleEndian: boolean): string {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  let text = "";
-  for (let at = 0; at < bytes.length; at += 4) text += String.fromCodePoint(view.getUint32(at, littleEndian));
-  return text;
+  const pieces: string[] = [];
+  for (let start = 0; start < bytes.length; start += 4096) {
+    const length = Math.ceil(Math.min(4096, bytes.length - start) / 4);
+    pieces.push(String.fromCodePoint(...Array.from({ length }, (_, i) => view.getUint32(start + 4 * i, littleEndian))));
+  }
+  return pieces.join("");
 }
+
+/** Files that people take for text, by their first bytes. */
+const CONTAINERS = {
+  "PK\x03\x04": "a zip archive or a spreadsheet's workbook; unpack it, or save it as text",
+  "\xd0\xcf\x11\xe0": "an Office document; save it as text",
+  "\x1f\x8b": "compressed with gzip; unpack it",
+  "{\\rtf": "rich text; save it as plain text",
+};
 
 /** The text, or `undefined` if the bytes are not valid in that encoding. */
 function tryDecode(bytes: Uint8Array, encoding: string): string | undefined {
@@ -86,6 +83,17 @@ export function lineAt(text: string, offset: number): number {
   return line;
 }
 
+/** Refuses a text that has more than `limit` of the `marks`, before it is split at them. `parts` names what they part. */
+export function checkCount(text: string, marks: string, limit: number, parts: string): void {
+  if (text.length <= limit) return;
+  let count = 0;
+  for (const mark of marks) {
+    for (let at = text.indexOf(mark); at >= 0; at = text.indexOf(mark, at + 1)) {
+      if (++count > limit) throw new FormatError(`it has over ${limit} ${parts}`);
+    }
+  }
+}
+
 /** How to decode a text. */
 export interface TextOptions {
   /** The encoding of a file that has no byte-order mark, such as `"shift_jis"`. */
@@ -101,6 +109,10 @@ export interface TextOptions {
  * UTF-8 if the bytes are valid in it, what an XML declaration names, and last Windows-1252, with a warning.
  */
 export function decodeText(bytes: Uint8Array, options: TextOptions = {}): string {
+  const head = String.fromCharCode(...bytes.subarray(0, 5));
+  for (const [mark, kind] of Object.entries(CONTAINERS)) {
+    if (head.startsWith(mark)) throw new FormatError(`it is ${kind}`);
+  }
   const known = evidentEncoding(bytes) ?? options.encoding?.toLowerCase();
   let text = tryDecode(bytes, known ?? "utf-8"), guessed = false;
   if (text === undefined) {
@@ -128,6 +140,6 @@ export function decodeText(bytes: Uint8Array, options: TextOptions = {}): string
 
 /** Reads a text file with {@linkcode decodeText}. `what` says what it should hold, for the error. */
 export function readText(path: PathLike, what: string, options: TextOptions = {}): string {
-  const bytes = readBytesUpTo(path, what, MAX_TEXT_BYTES);
+  const bytes = readBytes(path, what);
   return reading(path, what, () => decodeText(bytes, { name: `"${toPath(path)}"`, ...options }));
 }

@@ -2,10 +2,13 @@
 import type * as Saxes from "saxes";
 import type { PathLike } from "../core/files.ts";
 import { loadNow } from "../core/lazy.ts";
-import { FormatError, reading, readText } from "./text.ts";
+import { checkCount, FormatError, lineAt, reading, readText } from "./text.ts";
 
 /** How deep elements may nest. */
 export const MAX_XML_DEPTH = 200;
+
+/** The most tags in a document that is built whole, such as a rig. */
+const MAX_XML_TAGS = 1_000_000;
 
 /** An element's attributes by name. The object has no prototype. */
 export type XmlAttributes = Record<string, string | undefined>;
@@ -32,7 +35,7 @@ let saxes: typeof Saxes | undefined;
 
 /** Walks a document without building it. */
 export function scanXml(text: string, visitor: XmlVisitor): void {
-  const body = text.trimStart(), skipped = text.slice(0, text.length - body.length).split("\n").length - 1;
+  const body = text.trimStart(), skipped = lineAt(text, text.length - body.length) - 1;
   if (body === "") throw new FormatError("it is empty");
   if (body[0] !== "<") throw new FormatError(`it is not XML: it starts with ${JSON.stringify(body.slice(0, 20))}`);
   saxes ??= loadNow<typeof Saxes>(import.meta.resolve("saxes"));
@@ -60,6 +63,7 @@ export function scanXml(text: string, visitor: XmlVisitor): void {
 
 /** Parses a document, and returns its root. */
 export function parseXml(text: string): XmlElement {
+  checkCount(text, "<", MAX_XML_TAGS, "tags");
   const document: XmlElement = { name: "", attributes: {}, children: [], text: "", line: 0 }, open = [document];
   scanXml(text, {
     open(name, attributes, _depth, line) {

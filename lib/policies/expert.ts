@@ -38,7 +38,7 @@ function layersOf(arrays: Map<string, NdArray>, source: string): Layer[] {
   return LAYER_NAMES.map((name) => {
     const [kernel, bias] = ["kernel", "bias"].map((part) => {
       const array = arrays.get(`${name}/${part}`);
-      if (array?.data.every(Number.isFinite)) return array;
+      if (array?.astype("float32").data.every(Number.isFinite)) return array;
       const fault = array ? "holds a value that is not finite" : "is missing";
       throw new FileError(`Cannot use ${source} as a driver: "${name}/${part}" ${fault}.`);
     });

@@ -7,7 +7,7 @@ import { FileError, messageOf } from "../core/errors.ts";
 import { readBytes } from "../core/files.ts";
 import { loadNow } from "../core/lazy.ts";
 import { readObj } from "../formats/obj.ts";
-import { decodePng } from "../formats/png.ts";
+import { checkPictureSize, decodePng } from "../formats/png.ts";
 import { clamp } from "../geometry/vector.ts";
 import type { RasterTexture } from "../render/raster/mod.ts";
 import type { ObjectPart } from "./object_mesh.ts";
@@ -57,9 +57,9 @@ export function textureOf(path: string, known: Map<string, RasterTexture>): Rast
 function drawn(bytes: Uint8Array, path: string): RasterTexture {
   const { Canvas, Image } = loadNow<typeof Skia>(import.meta.resolve("skia-canvas"));
   try {
-    const image = new Image(Buffer.from(bytes)),
-      { width, height } = image,
-      context = new Canvas(width, height).getContext("2d");
+    const image = new Image(Buffer.from(bytes)), { width, height } = image;
+    checkPictureSize(width, height);
+    const context = new Canvas(width, height).getContext("2d");
     context.drawImage(image, 0, 0);
     return { data: new Uint8Array(context.getImageData(0, 0, width, height).data), width, height };
   } catch (cause) {

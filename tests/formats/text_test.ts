@@ -1,8 +1,9 @@
 import assert from "node:assert/strict";
+import { readBytes } from "../../lib/core/files.ts";
 import { Buffer } from "node:buffer";
 import * as fc from "fast-check";
 import { parseJson, readJson } from "../../lib/formats/json.ts";
-import { decodeText, readBytesUpTo } from "../../lib/formats/text.ts";
+import { decodeText } from "../../lib/formats/text.ts";
 import { escapeXml, parseXml } from "../../lib/formats/xml.ts";
 
 const TEXT = "name = Straße 7\nlimit = 50\n";
@@ -37,7 +38,7 @@ Deno.test("binary data, broken UTF-16, unknown encodings and oversized files are
   assert.throws(() => decodeText(Uint8Array.of(0x89, 0x50, 0x4e, 0x47, 0, 0, 0, 13)), /binary data/);
   assert.throws(() => decodeText(Uint8Array.of(0xff, 0xfe, 65)), /not valid utf-16le/);
   assert.throws(() => decodeText(Uint8Array.of(65), { encoding: "morse" }), /"morse" is not known/);
-  assert.throws(() => readBytesUpTo(new URL(import.meta.url), "a test", 10), /text_test.ts": it has \d+ bytes/);
+  assert.throws(() => readBytes(new URL(import.meta.url), "a test", 10), /text_test.ts": it has \d+ bytes/);
 });
 
 Deno.test("JSON may have comments, trailing commas and Python's non-finite numbers", () => {

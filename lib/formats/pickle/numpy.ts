@@ -45,8 +45,8 @@ function buildArray(shape: unknown, type: unknown, fortran: boolean, content: un
   expectWellFormed(isShape(shape) && type instanceof ElementType, "a numpy array");
   const size = sizeOf(shape), dtype = DTYPE_OF_CODE.get(type.code);
   const stored = fortran ? shape.toReversed() : shape;
-  // An empty array still has rows, which a caller may list.
-  context.spend(size || sizeOf(shape.filter((length) => length > 0)));
+  // An empty array still has rows, which a caller may list. A row, a string or an object takes more than a number.
+  context.spend((size && dtype ? 1 : 25) * sizeOf(shape.filter((length) => length > 0)));
   let items = content;
   if (type.code[0] !== "O") {
     const bytes = toBytes(content, context), { width } = type;

@@ -6,7 +6,10 @@ import { Op } from "./opcodes.ts";
 import { type Context, expectWellFormed, Global, Pending, PickledObject } from "./values.ts";
 
 /** The most array elements that one pickle may hold. A small file gets less: 20 million, and 2,000 for each byte. */
-export const MAX_PICKLE_ELEMENTS = 1_000_000_000;
+export const MAX_PICKLE_ELEMENTS = 250_000_000;
+
+/** The most instructions in one pickle. A value takes one or two, and an array of any size about twenty. */
+const MAX_PICKLE_INSTRUCTIONS = 20_000_000;
 
 /** How to read a pickle. */
 export interface PickleOptions {
@@ -38,7 +41,9 @@ export class Unpickler implements Context {
 
   spend(elements: number): void {
     if (this.#outer) return this.#outer.spend(elements);
-    if (!((this.#allowance -= elements) >= 0)) throw new FormatError("its arrays are larger than its size allows");
+    if (!((this.#allowance -= elements) >= 0)) {
+      throw new FormatError(`its arrays are larger than its size allows, or have over ${MAX_PICKLE_ELEMENTS} elements`);
+    }
   }
 
   nested(bytes: Uint8Array, start: number): { value: unknown; end: number } {
@@ -59,7 +64,8 @@ export class Unpickler implements Context {
 
   /** Runs to the end of the pickle, and returns its value. */
   load(): unknown {
-    for (let op = this.#input.uint8(); op !== Op.STOP; op = this.#input.uint8()) {
+    for (let op = this.#input.uint8(), count = 1; op !== Op.STOP; op = this.#input.uint8(), count++) {
+      if (count > MAX_PICKLE_INSTRUCTIONS) throw new FormatError(`it has over ${MAX_PICKLE_INSTRUCTIONS} instructions`);
       const value = this.#read(op);
       if (value !== undefined) this.#stack.push(value);
       else this.#rearrange(op);

@@ -26,15 +26,22 @@ const ACTOR_STATES = {
   test: (value: unknown): boolean => isPlainObject(value) && Object.values(value).every(COLOUR.test),
 };
 
+/** The lights' colours in lower case. Whatever is no colour is left for the rule to refuse. */
+function inLowerCase<T>(states: T): T {
+  if (!isPlainObject(states)) return states;
+  const lower = (colour: unknown): unknown => typeof colour === "string" ? colour.trim().toLowerCase() : colour;
+  return Object.fromEntries(Object.entries(states).map(([id, colour]) => [id.trim(), lower(colour)])) as T;
+}
+
 function parsePhases(records: unknown): TrafficLightGroupState[] {
   return eachRecord(records, "state", (record) => {
-    const fields = fieldsFromFile<TrafficLightGroupState & { state: number }>(record, [
-      "state",
-      "duration",
-      "next_state",
-    ]);
-    const { actorStates, state, duration, nextState } = fields;
-    return { actorStates, sequenceNumber: state, duration, nextState };
+    const numeric = ["state", "duration", "nextState"];
+    const { actorStates, state, duration, nextState } = fieldsFromFile<TrafficLightGroupState & { state: number }>(
+      record,
+      ["actorStates", ...numeric],
+      numeric,
+    );
+    return { actorStates: inLowerCase(actorStates), sequenceNumber: state, duration, nextState };
   });
 }
 

@@ -4,7 +4,7 @@ import { type PathLike, toPath } from "../../core/files.ts";
 import { isPlainObject, type Rule } from "../../core/rules.ts";
 import { checkOptions } from "../../core/suggest.ts";
 import { readJson } from "../../formats/json.ts";
-import { parseNumber } from "../../formats/osm.ts";
+import { parseNumber } from "../../formats/numbers.ts";
 
 /** The fields that are set, once each is seen to keep its rule. */
 export function checkFields<T extends object>(
@@ -22,15 +22,22 @@ export function checkFields<T extends object>(
   return given as T;
 }
 
-/** A file's record with its keys in camelCase. The fields in `numeric` may hold their numbers as text. */
-export function fieldsFromFile<T>(record: unknown, numeric: readonly string[] = []): T {
+/** A name less what people spell in many ways: letter case, and the marks between words. */
+export function bareName(name: string): string {
+  return name.toLowerCase().replace(/[\s_-]/g, "");
+}
+
+/** A file's record under the `known` keys, however it spells them. Those in `numeric` may hold their numbers as text. */
+export function fieldsFromFile<T>(record: unknown, known: readonly string[], numeric: readonly string[] = []): T {
   if (!isPlainObject(record)) throw new ArgumentError(`Expected an object, got ${describe(record)}.`);
-  return Object.fromEntries(
-    Object.entries(record).map(([key, value]) => {
-      const number = numeric.includes(key) && typeof value === "string" ? parseNumber(value) : NaN;
-      return [key.replace(/_(\w)/g, (_, letter) => letter.toUpperCase()), Number.isNaN(number) ? value : number];
-    }),
-  ) as T;
+  const keys = new Map(known.map((key) => [bareName(key), key])), fields = new Map<string, unknown>();
+  for (const [written, value] of Object.entries(record)) {
+    const key = keys.get(bareName(written)) ?? written;
+    if (fields.has(key)) throw new ArgumentError(`It gives ${describe(written)} twice, in different spellings.`);
+    const number = numeric.includes(key) && typeof value === "string" ? parseNumber(value) : NaN;
+    fields.set(key, Number.isNaN(number) ? value : number);
+  }
+  return Object.fromEntries(fields) as T;
 }
 
 /** A record with its keys in snake_case. */

@@ -1,21 +1,23 @@
-import type { PathLike } from "../../core/files.ts";
+import { describe } from "../../core/errors.ts";
+import { type PathLike, toPath } from "../../core/files.ts";
+import { Logger } from "../../core/log.ts";
 import { integer, number, STRING } from "../../core/rules.ts";
-import { checkFields, eachRecord, fieldsFromFile, fieldsToFile, readRecords } from "./records.ts";
+import { bareName, checkFields, eachRecord, fieldsFromFile, fieldsToFile, readRecords } from "./records.ts";
 
 const RULES = {
   actorId: integer(),
   agentType: STRING,
-  x: number(),
-  y: number(),
-  length: number(0),
-  width: number(0),
+  x: number(-1e8, 1e8),
+  y: number(-1e8, 1e8),
+  length: number(0, 1000),
+  width: number(0, 1000),
   orientation: number(),
 };
 
 const SPELLINGS = new Map([
-  ["traffic-light", "traffic_light"],
-  ["stop-sign", "stop_sign"],
-  ["yield-sign", "yield_sign"],
+  ["trafficlight", "traffic_light"],
+  ["stopsign", "stop_sign"],
+  ["yieldsign", "yield_sign"],
   ["yield", "yield_sign"],
 ]);
 
@@ -39,19 +41,27 @@ export class Stopline {
   /** Checks the fields. */
   constructor(fields: Readonly<Stopline>) {
     Object.assign(this, checkFields("a Stopline", fields, RULES));
-    this.agentType = SPELLINGS.get(this.agentType) ?? this.agentType;
+    this.agentType = SPELLINGS.get(bareName(this.agentType)) ?? this.agentType;
   }
 }
 
 /** The stop lines in a file's list of records. */
 export function parseStoplines(records: unknown): Stopline[] {
-  const numeric = ["actor_id", "x", "y", "length", "width", "orientation"];
-  return eachRecord(records, "stop line", (record) => new Stopline(fieldsFromFile(record, numeric)));
+  const known = Object.keys(RULES), numeric = known.filter((key) => key !== "agentType");
+  return eachRecord(records, "stop line", (record) => new Stopline(fieldsFromFile(record, known, numeric)));
 }
 
 /** Reads a file of stop lines. */
 export function readStoplines(path: PathLike): Stopline[] {
-  return readRecords(path, "stop lines", parseStoplines);
+  const lines = readRecords(path, "stop lines", parseStoplines);
+  const odd = lines.find(({ agentType }) => !SPELLINGS.has(bareName(agentType)));
+  if (odd) {
+    new Logger("maps").warning(
+      `Stop line ${odd.actorId} of "${toPath(path)}" has the agent_type ${describe(odd.agentType)}, which stops ` +
+        "no car. Those that do are traffic_light, stop_sign and yield_sign.",
+    );
+  }
+  return lines;
 }
 
 /** The text of a file of stop lines. */

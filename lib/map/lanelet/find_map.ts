@@ -3,6 +3,7 @@ import { readdirSync, statSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { ArgumentError, describe } from "../../core/errors.ts";
+import { locate } from "../../core/files.ts";
 import { checkOptions } from "../../core/suggest.ts";
 import { loadMapConfig, MapConfig, resolvePathsToAbsolute } from "./map_config.ts";
 
@@ -48,14 +49,16 @@ export function findMapConfig(mapName: string, options: { resolvePaths?: boolean
     throw new ArgumentError(`Cannot find the map ${describe(mapName)}: expected a name.`);
   }
   if (/^\.{0,2}$|[\\/]/.test(mapName)) return null;
-  const folder = townFolders().map((root) => join(root, mapName)).find((path) => kindOf(path) === "folder");
-  return folder === undefined ? null : configOfFolder(folder, mapName, options);
+  const folder = townFolders().map((root) => locate(join(root, mapName))).find((path) =>
+    path && kindOf(path) === "folder"
+  );
+  return !folder ? null : configOfFolder(folder, mapName, options);
 }
 
 /** The config of the town in a folder. */
 export function configOfFolder(folder: string, name: string, options: { resolvePaths?: boolean } = {}): MapConfig {
-  const metadata = join(folder, "metadata.json");
-  if (kindOf(metadata) !== null) return loadMapConfig(metadata, options);
+  const metadata = locate(join(folder, "metadata.json"));
+  if (metadata !== null) return loadMapConfig(metadata, options);
   return options.resolvePaths === false
     ? new MapConfig({ name })
     : resolvePathsToAbsolute(new MapConfig({ name }), folder);

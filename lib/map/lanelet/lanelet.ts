@@ -1,3 +1,4 @@
+import { FormatError } from "../../formats/text.ts";
 import type { Point } from "../../geometry/vector.ts";
 import { centerlineBetween } from "./centerline.ts";
 import { distance, endsMeet, lengthOf, midpoint, nearestSegment, ringContains, sideOf } from "./polylines.ts";
@@ -10,6 +11,9 @@ import {
   type LineString,
   type RegulatoryElement,
 } from "./primitives.ts";
+
+/** The most lanelets that start at one pair of nodes. */
+const MAX_BRANCHES = 100;
 
 const VEHICLE_SUBTYPES = ["", "road", "highway", "play_street", "exit"];
 
@@ -161,6 +165,10 @@ export function drivableViews(lanelets: Iterable<Lanelet>): Lanelet[] {
 /** Fills in the successors and predecessors of a map's lanelets. */
 export function linkLanelets(lanelets: Iterable<Lanelet>): void {
   const views = drivableViews(lanelets), starting = Map.groupBy(views, (view) => gateOf(view, 0));
+  for (const [gate, { length }] of starting) {
+    if (length <= MAX_BRANCHES) continue;
+    throw new FormatError(`${length} lanelets start at the nodes ${gate}, and the limit is ${MAX_BRANCHES}`);
+  }
   for (const view of views) {
     for (const next of starting.get(gateOf(view, -1)) ?? []) {
       if (next.id === view.id && next !== view) continue;

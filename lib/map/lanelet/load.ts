@@ -1,16 +1,23 @@
 /** From an OSM file to a {@linkcode LaneletMap}. */
+import { describe } from "../../core/errors.ts";
 import type { PathLike } from "../../core/files.ts";
 import { checkOptions } from "../../core/suggest.ts";
-import { type OsmData, type OsmId, type OsmRelation, parseNumber, parseOsm } from "../../formats/osm.ts";
+import { parseNumber } from "../../formats/numbers.ts";
+import { type OsmData, type OsmId, type OsmRelation, parseOsm } from "../../formats/osm.ts";
 import { FormatError, reading, readText } from "../../formats/text.ts";
 import { aligned, Lanelet, linkLanelets } from "./lanelet.ts";
 import { LaneletMap } from "./lanelet_map.ts";
-import { chainLines, endsMeet } from "./polylines.ts";
+import { chainLines, endsMeet, lengthOf } from "./polylines.ts";
 import { flagOf, type LaneletPoint, type LineString, type RegulatoryElement } from "./primitives.ts";
 import { checkOrigin, type LatLon, type Placement, placeNodes } from "./projection.ts";
 
 /** The most ways that one bound or outline may be made of. */
 const MAX_WAYS = 2000;
+
+/** The longest bound, in metres. A longer one has a node astray. */
+const MAX_BOUND_LENGTH = 100_000;
+/** The most points in all bounds and outlines together. A way counts each time that it is used. */
+const MAX_BOUND_POINTS = 10_000_000;
 
 /** How to read a Lanelet2 map. */
 export interface LaneletLoadOptions {
@@ -27,6 +34,7 @@ class Fault extends Error {}
 class Builder {
   readonly map: LaneletMap;
   readonly #faults: [fault: string, outcome: string][];
+  #pointsUsed = 0;
 
   constructor({ nodes, ways, relations }: OsmData, placement: Placement, faults: [string, string][]) {
     const map = this.map = new LaneletMap(placement.origin, placement.source);
@@ -34,9 +42,16 @@ class Builder {
     this.#each("node", nodes, ({ id, tags }, i) => {
       const place = placement.places[i];
       if (!place) {
-        throw new Fault(placement.origin ? "has no lat and lon near the origin" : "has no local_x and local_y");
+        const lack = tags.local_x && tags.local_y
+          ? `has ${describe([tags.local_x, tags.local_y])} as local_x and local_y, not numbers like 1234.5`
+          : "has no local_x and local_y";
+        throw new Fault(placement.origin ? "has no lat and lon near the origin" : lack);
       }
-      map.points.set(id, { id, x: place[0], y: place[1], z: parseNumber(tags.ele) || 0, attributes: tags });
+      const ele = tags.ele ? parseNumber(tags.ele.replace(/\s?m$/, "")) : 0, sound = Math.abs(ele) < 1e8;
+      if (!sound) {
+        faults.push([`node ${id} has the ele ${describe(tags.ele)}, not a number like 1234.5`, "0 was taken"]);
+      }
+      map.points.set(id, { id, x: place[0], y: place[1], z: sound ? ele : 0, attributes: tags });
     });
     this.#each("way", ways, ({ id, nodes, tags }) => {
       if (nodes.length === 0) throw new Fault("has no points");
@@ -74,7 +89,16 @@ class Builder {
     if (refs.size > MAX_WAYS) throw new Fault(`has over ${MAX_WAYS} ways as "${role}"`);
     const find = (ref: OsmId) =>
       this.map.lineStrings.get(ref) ?? this.map.polygons.get(ref) ?? missing(`${role} way`, ref);
-    return chainLines([...refs].map(find));
+    const lines = [...refs].map(find);
+    for (const { id, points } of lines) {
+      if ((this.#pointsUsed += points.length) > MAX_BOUND_POINTS) {
+        throw new FormatError(`its bounds have over ${MAX_BOUND_POINTS} points in all`);
+      }
+      if (lengthOf(points) > MAX_BOUND_LENGTH) {
+        throw new Fault(`has the way ${id}, which is over ${MAX_BOUND_LENGTH} m long`);
+      }
+    }
+    return chainLines(lines);
   }
 
   #bound(relation: OsmRelation, role: string): LineString {

@@ -1,8 +1,7 @@
 /** A town's files, tied together by TorchDriveSim's `metadata.json`. */
-import { existsSync } from "node:fs";
 import { basename, dirname, isAbsolute, join, relative } from "node:path";
 import { ArgumentError, describe } from "../../core/errors.ts";
-import { type PathLike, toPath, writeAtomically } from "../../core/files.ts";
+import { locate, type PathLike, toPath, writeAtomically } from "../../core/files.ts";
 import * as rules from "../../core/rules.ts";
 import { checkOptions } from "../../core/suggest.ts";
 import { BirdviewMesh } from "../../mesh/mod.ts";
@@ -147,8 +146,8 @@ export function resolvePathsToAbsolute(cfg: MapConfig, root: PathLike): MapConfi
   checkMapConfig(cfg);
   const resolved = new MapConfig({ ...cfg });
   for (const key of PATH_KEYS) {
-    const given = cfg[key] ?? cfg.name + FILE_ENDINGS[key], path = join(toPath(root), given.replaceAll("\\", "/"));
-    if (!isAbsolute(given) && existsSync(path)) resolved[key] = path;
+    const given = cfg[key] ?? cfg.name + FILE_ENDINGS[key];
+    if (!isAbsolute(given)) resolved[key] = locate(join(toPath(root), given.replaceAll("\\", "/"))) ?? cfg[key];
   }
   return resolved;
 }
@@ -156,7 +155,7 @@ export function resolvePathsToAbsolute(cfg: MapConfig, root: PathLike): MapConfi
 /** Reads a `metadata.json`. Its paths are resolved against its folder, unless `resolvePaths` is false. */
 export function loadMapConfig(jsonPath: PathLike, options: { resolvePaths?: boolean } = {}): MapConfig {
   checkOptions("load a map config", options, ["resolvePaths"]);
-  const cfg = readRecords(jsonPath, "a map config", (data) => new MapConfig(fieldsFromFile(data)));
+  const cfg = readRecords(jsonPath, "a map config", (data) => new MapConfig(fieldsFromFile(data, Object.keys(RULES))));
   return options.resolvePaths === false ? cfg : resolvePathsToAbsolute(cfg, dirname(toPath(jsonPath)));
 }
 

@@ -2,7 +2,8 @@
 import type proj4 from "proj4";
 import { ArgumentError, describe } from "../../core/errors.ts";
 import { loadNow } from "../../core/lazy.ts";
-import { type OsmNode, parseNumber } from "../../formats/osm.ts";
+import { parseNumber } from "../../formats/numbers.ts";
+import type { OsmNode } from "../../formats/osm.ts";
 import { FormatError } from "../../formats/text.ts";
 import type { Vec2 } from "../../geometry/vector.ts";
 

@@ -15,8 +15,8 @@ type Kind = StopPoint["kind"];
 export const AGENT_TYPES = { light: "traffic_light", stop: "stop_sign", yield: "yield_sign" } as const;
 
 const SIGNS = new Map<string | undefined, Kind>([
-  ...["de206", "usR1-1", "stop_sign", "stop"].map((code) => [code, "stop"] as const),
-  ...["de205", "usR1-2", "yield_sign", "yield"].map((code) => [code, "yield"] as const),
+  ...["de206", "usr1-1", "stop_sign", "stop"].map((code) => [code, "stop"] as const),
+  ...["de205", "usr1-2", "yield_sign", "yield"].map((code) => [code, "yield"] as const),
 ]);
 
 /** Finds the lanes whose centre lines pass through a box, the way that it points. */
@@ -44,7 +44,7 @@ export function stopsOfLines(lines: readonly Stopline[], tracks: readonly Track[
 /** What a rule asks of a lanelet that refers to it, if it asks it to wait at all. */
 function kindOf({ attributes, parameters }: RegulatoryElement, { lanelet }: Track): Kind | undefined {
   const signs = [attributes.sign_type, ...(parameters.refers ?? []).map((sign) => sign.attributes.subtype)];
-  const signed = signs.map((code) => SIGNS.get(code)).sort()[0];
+  const signed = signs.map((code) => SIGNS.get(code?.toLowerCase())).sort()[0];
   switch (attributes.subtype) {
     case "traffic_light":
       return "light";

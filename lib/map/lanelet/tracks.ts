@@ -1,4 +1,5 @@
 /** Lanelets as traffic uses them: each way that a car may drive one, in the simulator's right-handed coordinates. */
+import { parseDecimal } from "../../formats/numbers.ts";
 import { wrapAngle } from "../../geometry/angles.ts";
 import { Grid } from "../../geometry/grid.ts";
 import type { Point, Vec2 } from "../../geometry/vector.ts";
@@ -66,10 +67,10 @@ function middleOf(lanelet: Lanelet, [left, right]: Track["edges"], toWorld: (poi
 /** In km/h: what the lanelet's tags or its speed limit sign say. */
 function speedLimitOf({ attributes, regulatoryElements }: Lanelet): number {
   const rule = regulatoryElements.find((rule) => rule.attributes.subtype === "speed_limit");
-  const german = /^de274(?:-(\d+)|(_1))$/.exec(rule?.parameters.refers?.[0]?.attributes.subtype ?? "");
+  const german = /^de274(?:-(\d+)|(_1))$/i.exec(rule?.parameters.refers?.[0]?.attributes.subtype ?? "");
   const sign = german ? german[1] ?? "30" : rule?.attributes.sign_type;
-  const [, figure, unit] = /^(\d+(?:\.\d+)?)\s*(.*)$/.exec(sign ?? attributes.speed_limit ?? "") ?? [];
-  return Number(figure) * (/^mph/i.test(unit) ? 1.609344 : /^(m\/s|mps)/i.test(unit) ? 3.6 : 1) || Infinity;
+  const [, figure, unit] = /^(\d+(?:[.,]\d+)?)\s*(.*)$/.exec(sign ?? attributes.speed_limit ?? "") ?? [];
+  return parseDecimal(figure) * (/^mph/i.test(unit) ? 1.609344 : /^(m\/s|mps)/i.test(unit) ? 3.6 : 1) || Infinity;
 }
 
 /** The tracks of a map. `reversed` turns each lanelet round, and `mirrored` negates y. */
