@@ -25,6 +25,11 @@ export function registerBuiltIns(...classes: AnyClass[]): void {
   for (const type of classes) builtIns.set(type.name, type);
 }
 
+/** Every class that a config may give by name. */
+export function builtInClasses(): unknown[] {
+  return [...builtIns.values()];
+}
+
 /** Whether a config may give this class by its name. */
 export function isBuiltIn(type: AnyClass): boolean {
   return builtIns.get(type.name) === type;

@@ -16,6 +16,7 @@ export {
 export type { LaneletConfig } from "./lanelet_config.ts";
 export { LaneletEnv } from "./lanelet_env.ts";
 export { type LiveView, QuitError } from "./live_view.ts";
+export { type Configurable, loadConfig } from "./load_config.ts";
 export { METADRIVE_DEFAULT_CONFIG, type MetaDriveConfig } from "./metadrive_config.ts";
 export { MetaDriveEnv } from "./metadrive_env.ts";
 export * from "./multi_agent/mod.ts";
