@@ -90,8 +90,9 @@ export class Gif extends Display {
   override toHtml(): Html {
     const { bytes, every, shrink } = this.preview;
     const changes = [every > 1 && `1 frame in ${every} of ${this.frameCount}`, shrink > 1 && `1/${shrink} of the size`];
-    const said = changes.filter(Boolean).join(", at "), whole = this.#name ?? ".save(path)";
-    const thinning = said && note(`Thinned to fit the notebook: ${said}. For all of it, see ${whole}.`);
+    const said = changes.filter(Boolean).join(", at ");
+    const whole = this.#name === null ? "The GIF's save(path) writes all of it" : `${this.#name} has all of it`;
+    const thinning = said && note(`Thinned to fit the notebook: ${said}. ${whole}.`);
     const zoom = zoomFor([this.height, this.width]), width = zoom > 1 ? zoom * this.width : undefined;
     return html`<div>${embeddedImage(bytes, "image/gif", `${this}`, width)}</div>${thinning}`;
   }

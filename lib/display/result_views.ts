@@ -59,8 +59,8 @@ function agentsTable(result: Result, agents: Map<string, StepResult | ResetResul
   }));
   const all = (flags: unknown): unknown => Reflect.get(Object(flags), "__all__");
   const title = result instanceof StepResult
-    ? `Step of ${counted(agents.size, "agent")}: all terminated ${all(result.terminated)}, ` +
-      `all truncated ${all(result.truncated)}`
+    ? `Step of ${counted(agents.size, "agent")}: terminated.__all__ ${all(result.terminated)}, ` +
+      `truncated.__all__ ${all(result.truncated)}`
     : `Start of ${counted(agents.size, "agent")}`;
   return table(rows, { title, maxRows: 12 });
 }

@@ -13,7 +13,7 @@ import { checkValues } from "./options.ts";
 import { outcomeOf } from "./outcome.ts";
 import { player } from "./player.ts";
 import { byAgent } from "./result_views.ts";
-import { type Episode, Rollout, type Run } from "./rollout_result.ts";
+import { type Episode, Rollout, type Run, USUAL_STRIDE } from "./rollout_result.ts";
 
 /** Any env, with one agent or many. */
 export interface Playable<Obs = unknown> extends Pick<AbstractEnv, "engine" | "startIndex" | "render"> {
@@ -60,7 +60,7 @@ const PACE = 2, MOST_FRAMES = 240;
 
 /** Frames at even steps. Past `MOST_FRAMES` it keeps every other one, so any length fits in memory. */
 class Film {
-  every = 2;
+  every = USUAL_STRIDE;
   frames: { picture: NdArray; label: string; step: number; last: boolean }[] = [];
 
   take(step: number, last: boolean, label: string, draw: () => NdArray): void {

@@ -43,6 +43,9 @@ export interface Episode {
 /** A table of more runs than this starts folded. A chart has about this many points in a line, at most. */
 const LONGEST_OPEN = 12, MOST_POINTS = 500;
 
+/** The steps between the frames of an animation that is not too long. */
+export const USUAL_STRIDE = 2;
+
 const tenths = (value: number): number => Math.round(10 * value) / 10;
 
 /** What happened in some episodes. It shows itself. Make one with `rollout`. */
@@ -130,7 +133,8 @@ export class Rollout extends Display {
   /** The summary, the animation, the table and the charts. */
   override toHtml(): Html {
     const { runs, animation, episodes } = this, outcomes = this.table.toHtml();
-    const film = animation && html`${animation.toHtml()}${note(`One frame for every ${this.#every} steps.`)}`;
+    const thinning = this.#every > USUAL_STRIDE ? note(`Thinned to one frame for every ${this.#every} steps.`) : null;
+    const film = animation && html`${animation.toHtml()}${thinning}`;
     const rows = runs.length > LONGEST_OPEN ? folded(`The ${runs.length} runs`, outcomes) : outcomes;
     const charts = grid(Object.values(this.charts).map((chart) => chart.toHtml()));
     const more = episodes.length > SERIES_COLOURS.length ? note(`The first ${SERIES_COLOURS.length} episodes.`) : null;

@@ -57,7 +57,7 @@ Deno.test("a long episode keeps a bounded number of frames, with its last, and s
   const result = rollout(env, { policy: () => [0, 0], maxSteps: 2001, render: () => NdArray.zeros([8, 8]) });
   const markup = await markupOf(result);
   assert.equal(result.animation!.gif.frameCount, 127);
-  for (const part of ["One frame for every 16 steps", "step 2001", "image/gif", "Reward so far", "still driving"]) {
+  for (const part of ["one frame for every 16 steps", "step 2001", "image/gif", "Reward so far", "still driving"]) {
     assert(markup.includes(part), part);
   }
   assert.match(Deno.inspect(result), /^MetaDriveEnv, 1 episode: 1 still driving/);
