@@ -10,6 +10,12 @@ import { decodeText } from "../formats/text.ts";
 // `run_notebook.py` overrides a private method of nbclient.
 const PACKAGES = ["jupyterlab==4.7.0", "nbclient==0.11.0", "nbconvert==7.18.0"];
 
+const LAB_SETTINGS = {
+  "@jupyterlab/apputils-extension:notification": { fetchNews: "false", checkForUpdates: false },
+  // By default cells are drawn when the browser is idle, which leaves most of a page blank on a busy machine.
+  "@jupyterlab/notebook-extension:tracker": { windowingMode: "none", codeCellConfig: { lineWrap: true } },
+};
+
 /** The folder of the tutorials. */
 export const NOTEBOOKS: string = fileURLToPath(new URL("../../notebooks", import.meta.url));
 
@@ -66,8 +72,7 @@ export function setUpJupyter(): Jupyter {
     language: "typescript",
   };
   writeAtomically(join(home, "data/kernels/deno/kernel.json"), JSON.stringify(kernel));
-  const noNews = { "@jupyterlab/apputils-extension:notification": { fetchNews: "false", checkForUpdates: false } };
-  writeAtomically(join(folder, "share/jupyter/lab/settings/overrides.json"), JSON.stringify(noNews));
+  writeAtomically(join(folder, "share/jupyter/lab/settings/overrides.json"), JSON.stringify(LAB_SETTINGS));
   const runtime = join(home, "runtime");
   mkdirSync(runtime, { recursive: true, mode: 0o700 });
   const env = {

@@ -1,4 +1,5 @@
 /** Notebook files: finding them, running them in the real kernel, and making them fit to commit. */
+import { execFileSync } from "node:child_process";
 import { readdirSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -74,6 +75,15 @@ export async function runInKernel(path: string): Promise<Notebook> {
   } finally {
     Deno.removeSync(scratch, { recursive: true });
   }
+}
+
+/**
+ * The text of a notebook file with its cells formatted. `deno fmt --check` faults every cell that does not end in a
+ * line break, even one that `deno fmt` wrote, so `deno.json` leaves the folder out and it is done here.
+ */
+export function formatted(text: string): string {
+  const args = ["fmt", "--ext=ipynb", "-"], options = { input: text, cwd: NOTEBOOKS, maxBuffer: Infinity };
+  return decodeText(execFileSync(Deno.execPath(), args, options));
 }
 
 const PROGRESS_LINE = /^\r[^\n]*\n/gm;

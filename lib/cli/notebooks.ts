@@ -4,12 +4,12 @@ import { ArgumentError, RoadbookError } from "../core/errors.ts";
 import { writeAtomically } from "../core/files.ts";
 import { quoteAll } from "../core/suggest.ts";
 import { formatBytes } from "../display/text.ts";
-import { fitToCommit, readNotebook, runInKernel, sameContent, tutorialPaths } from "./notebook_file.ts";
+import { fitToCommit, formatted, readNotebook, runInKernel, sameContent, tutorialPaths } from "./notebook_file.ts";
 
 const USAGE = `Usage: deno task notebooks [NAME...]
 
 Runs each notebook in notebooks/ whose file name holds a NAME, or all of them, in the Deno kernel.
-A file is rewritten only if it ran without an error and its outputs changed.`;
+A file is rewritten only if it ran without an error and its outputs or the formatting of its cells changed.`;
 
 function chosenPaths(names: string[]): string[] {
   const all = tutorialPaths(),
@@ -21,8 +21,9 @@ function chosenPaths(names: string[]): string[] {
 }
 
 async function refresh(path: string): Promise<void> {
-  const fresh = fitToCommit(await runInKernel(path)), changed = !sameContent(fresh, readNotebook(path));
-  if (changed) writeAtomically(path, `${JSON.stringify(fresh, null, 1)}\n`);
+  const text = formatted(`${JSON.stringify(fitToCommit(await runInKernel(path)), null, 1)}\n`);
+  const changed = !sameContent(JSON.parse(text), readNotebook(path));
+  if (changed) writeAtomically(path, text);
   console.log(`${basename(path)}: ${changed ? "saved" : "unchanged"}, ${formatBytes(Deno.statSync(path).size)}`);
 }
 

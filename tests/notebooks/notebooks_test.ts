@@ -1,7 +1,14 @@
 import assert from "node:assert/strict";
 import { basename, join } from "node:path";
 import { NOTEBOOKS } from "../../lib/cli/jupyter.ts";
-import { fitToCommit, joined, readNotebook, sameContent, tutorialPaths } from "../../lib/cli/notebook_file.ts";
+import {
+  fitToCommit,
+  formatted,
+  joined,
+  readNotebook,
+  sameContent,
+  tutorialPaths,
+} from "../../lib/cli/notebook_file.ts";
 import { notebookOf, runCells } from "./cells.ts";
 
 for (const path of tutorialPaths()) {
@@ -9,9 +16,10 @@ for (const path of tutorialPaths()) {
     await runCells(readNotebook(path), path);
   });
 
-  Deno.test(`${basename(path)} is saved with its outputs, under 1.5 MB, and with no path of a machine`, () => {
+  Deno.test(`${basename(path)} is saved formatted, with its outputs, under 1.5 MB, and with no path of a machine`, () => {
     const outputs = readNotebook(path).cells.flatMap((cell) => cell.outputs ?? []);
-    assert(outputs.length > 0, "Run deno task notebooks.");
+    const text = Deno.readTextFileSync(path);
+    assert(outputs.length > 0 && formatted(text) === text, "Run deno task notebooks.");
     assert.deepEqual(outputs.filter((output) => output.output_type === "error"), []);
     assert(Deno.statSync(path).size < 1.5e6, `It has ${Deno.statSync(path).size} bytes.`);
     for (const { text, data } of outputs) {
@@ -38,6 +46,12 @@ Deno.test("a throwing cell, a throwing display and a missing export each fail th
     [`import { nothing } from "data:text/javascript,";`, /no export named nothing/],
   ] as const;
   for (const [cell, message] of failures) await assert.rejects(runCells(notebookOf("1", cell), SCRATCH), message);
+});
+
+Deno.test("cells are formatted to the project's width", () => {
+  const long = `f(${"12345, ".repeat(15)}0);`, metadata = { language_info: { name: "typescript" } };
+  const { cells } = JSON.parse(formatted(JSON.stringify({ ...notebookOf("let  a=1", long), metadata })));
+  assert.deepEqual(cells.map(({ source }: { source: string[] }) => joined(source)), ["let a = 1;", long]);
 });
 
 Deno.test("a notebook to commit loses progress lines and Plotly, and only real changes count", () => {
