@@ -10,6 +10,7 @@ import { Recording } from "../engine/recording.ts";
 import { Sensor } from "../engine/sensor.ts";
 import { EnvInputPolicy } from "../policies/env_input_policy.ts";
 import { LaneLineDetector, Lidar, SideDetector } from "../sensors/distance_detector.ts";
+import { MAIN_CAMERA } from "./cameras.ts";
 
 /** The keys that every env has, with their rules. */
 export function baseConfig(): Config<BaseConfig> {
@@ -59,10 +60,10 @@ export function recordingOf({ replay_episode: given }: BaseConfig): Recording | 
 }
 
 /** The line that an env logs when it starts. */
-export function summaryOf({ config, sensors }: Engine, firstSeed: number): string {
+export function summaryOf({ config, sensors, observed }: Engine, firstSeed: number): string {
   const { num_scenarios: count, horizon } = config;
+  const chased = config.use_render || MAIN_CAMERA in config.sensors || observed.image_source === MAIN_CAMERA;
+  const names = [...sensors.keys()].filter((name) => chased || name !== MAIN_CAMERA);
   const scenarios = count > 1 ? `scenarios ${firstSeed} to ${firstSeed + count - 1}` : `scenario ${firstSeed}`;
-  return `${config.physics} physics, ${scenarios}, horizon ${horizon ?? "none"}, sensors ${
-    [...sensors.keys()].join(", ")
-  }`;
+  return `${config.physics} physics, ${scenarios}, horizon ${horizon ?? "none"}, sensors ${names.join(", ")}`;
 }

@@ -43,3 +43,10 @@ export function extentOf(
 export function pixel(image: NdArray, row: number, column: number): number[] {
   return image.slice(row, column).toList() as number[];
 }
+
+/** Where a camera is, and its heading and pitch in degrees. */
+export function poseOf(camera: BaseCamera) {
+  const e = camera.getExtrinsics().data;
+  const position = [0, 1, 2].map((i) => -(e[i] * e[3] + e[4 + i] * e[7] + e[8 + i] * e[11]));
+  return { position, heading: Math.atan2(e[9], e[8]) * 180 / Math.PI, pitch: Math.asin(e[10]) * 180 / Math.PI };
+}

@@ -1,20 +1,7 @@
 import assert from "node:assert/strict";
-import {
-  type BaseCamera,
-  type MetaDriveConfig,
-  MultiAgentRoundaboutEnv,
-  type Overrides,
-  RGBCamera,
-} from "../../mod.ts";
+import { type MetaDriveConfig, MultiAgentRoundaboutEnv, type Overrides, RGBCamera } from "../../mod.ts";
 import { assertClose } from "../close.ts";
-import { bytesOf, pixel, project, straightRoad } from "./camera_stage.ts";
-
-/** Where a camera is, and its heading and pitch in degrees. */
-function poseOf(camera: BaseCamera) {
-  const e = camera.getExtrinsics().data;
-  const position = [0, 1, 2].map((i) => -(e[i] * e[3] + e[4 + i] * e[7] + e[8 + i] * e[11]));
-  return { position, heading: Math.atan2(e[9], e[8]) * 180 / Math.PI, pitch: Math.asin(e[10]) * 180 / Math.PI };
-}
+import { bytesOf, pixel, poseOf, project, straightRoad } from "./camera_stage.ts";
 
 Deno.test("the main camera has the window's size, and stands where the camera keys put it", () => {
   using env = straightRoad({ camera_dist: 9, camera_height: 4, camera_pitch: 20, camera_fov: 90 });
