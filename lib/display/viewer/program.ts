@@ -35,7 +35,7 @@ const linked = new Map<string, string>();
 
 /** A script that runs `start` of the module at `path`, which is relative to this file. It is given `data`, if any. */
 export function program(path: string, data: Uint8Array = new Uint8Array()): Html {
-  const packed = (bytes: Uint8Array | string): string => base64(gzipSync(bytes, { level: 9 }));
+  const packed = (bytes: Uint8Array | string): string => base64(gzipSync(bytes));
   if (!linked.has(path)) linked.set(path, packed(JSON.stringify(link(locate(path, new URL(import.meta.url))))));
   return script(`(async () => {
   const open = (text) => new Response(new Blob([Uint8Array.from(atob(text), (character) => character.charCodeAt(0))])
