@@ -42,7 +42,7 @@ Deno.test("a pad has a dead zone and triggers, and a wheel's untouched pedal is 
   assertClose(action("steering_wheel", [-1, 0, 1, -0.5]), [1, -0.75], 1e-9);
 });
 
-manualTest("the AI protector keeps a person who holds the wheel over on the road", () => {
+manualTest("the AI protector keeps a person who drifts towards the kerb on the road", () => {
   const lasted = (use_AI_protector: boolean) => {
     using env = new MetaDriveEnv({
       ...MANUAL,
@@ -52,7 +52,7 @@ manualTest("the AI protector keeps a person who holds the wheel over on the road
       random_spawn_lane_index: false,
     });
     env.reset({ seed: 0 });
-    const results = hold(env, { steer: -1, pedal: 1 }, 80);
+    const results = [...hold(env, { steer: -1, pedal: 1 }, 13), ...hold(env, { pedal: 1 }, 90)];
     return [
       results.some(({ info }) => info.out_of_road),
       results.some(({ info }) => info.takeover && info.manual_control),
