@@ -51,7 +51,12 @@ const shows = (target: Locator | Page, what: string, colour: number[], test: (co
 
 browserTest("a person drives a synchronous loop by keyboard", async (browser) => {
   const vehicle_config = { show_line_to_dest: true };
-  using run = await driveIn(browser, { map: "SC", manual_control: true, interface_panel: ["lidar", "dashboard"], vehicle_config });
+  using run = await driveIn(browser, {
+    map: "SC",
+    manual_control: true,
+    interface_panel: ["lidar", "dashboard"],
+    vehicle_config,
+  });
   const { page, reaches } = run, { keyboard } = page;
   await shows(page, "the car", AGENT, (count) => count > 500);
   await shows(page, "the line to the destination", DESTINATION, (count) => count > 20);
