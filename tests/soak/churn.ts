@@ -1,23 +1,22 @@
-/** Prints the megabytes held after each fifth of 50 lives of an env with a camera, and of 5,000 resets over new seeds. */
+/** Fails unless memory levels off over 50 lives of an env with a camera, and over 5,000 resets onto new maps. */
 import { MetaDriveEnv } from "../../mod.ts";
-import { heldMegabytes } from "./memory.ts";
+import { assertFlat, held } from "./memory.ts";
 
-function fifths(count: number, work: (i: number) => void): number[] {
-  return [0, 1, 2, 3, 4].map((fifth) => {
-    for (let i = 0; i < count / 5; i++) work(fifth * count / 5 + i);
-    return heldMegabytes();
-  });
+function repeat(count: number, label: string, work: (i: number) => void): void {
+  for (let i = 0; i < count * 0.4; i++) work(i);
+  const before = held();
+  for (let i = count * 0.4; i < count; i++) work(i);
+  console.log(assertFlat(before, held(), label));
 }
 
-const lives = fifths(50, () => {
+repeat(50, "making envs", () => {
   using env = new MetaDriveEnv({ image_observation: true, log_level: 50 });
   env.reset();
   env.step([0, 1]);
 });
 
 using env = new MetaDriveEnv({ num_scenarios: 5000, log_level: 50 });
-const resets = fifths(5000, (seed) => {
+repeat(5000, "resetting", (seed) => {
   env.reset({ seed });
   env.step([0, 1]);
 });
-console.log(JSON.stringify({ lives, resets }));

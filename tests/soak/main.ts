@@ -1,10 +1,8 @@
 /** `deno task soak [STEPS]`: random actions in every env, on both back ends. It fails at the first fault. */
 import assert from "node:assert/strict";
 import * as roadbook from "../../mod.ts";
-import { heldMegabytes } from "./memory.ts";
+import { assertFlat, held } from "./memory.ts";
 
-/** Memory may grow by this much in the second half of a run, as caches fill. */
-const GROWTH_MB = 10;
 /** The scenarios of each run. They are few enough for the first half to meet most of them. */
 const SCENARIOS = { num_scenarios: 30 };
 /** Going on after a fault reaches the states that an episode which ends there never does. */
@@ -48,7 +46,7 @@ function soak(label: string, env: any, steps: number): void {
   const random = new roadbook.Random(steps),
     over = (flag: boolean | { __all__: boolean }) => Object(flag).__all__ ?? flag;
   const start = performance.now();
-  let episodes = 0, half = 0, calm = false;
+  let episodes = 0, half = held(), calm = false;
   const draw = (space: roadbook.Space): unknown => {
     if (space instanceof roadbook.Dict) {
       return Object.fromEntries(Object.entries(space.spaces).map(([id, own]) => [id, draw(own)]));
@@ -71,15 +69,12 @@ function soak(label: string, env: any, steps: number): void {
     } catch (cause) {
       throw new Error(`${label} failed at step ${step}, in episode ${episodes}`, { cause });
     }
-    if (step === steps >> 1) half = heldMegabytes();
+    if (step === steps >> 1) half = held();
   }
-  const growth = heldMegabytes() - half, seconds = (performance.now() - start) / 1000;
+  const growth = assertFlat(half, held(), label), seconds = (performance.now() - start) / 1000;
   console.log(
-    `${label}: ${steps} steps, ${episodes} episodes, ${seconds.toFixed(0)} s, ${
-      growth.toFixed(1)
-    } MB more in the second half`,
+    `${label}: ${steps} steps, ${episodes} episodes, ${seconds.toFixed(0)} s. Growth in the second half: ${growth}`,
   );
-  assert(growth < GROWTH_MB, `${label} holds more and more memory`);
   env.close();
 }
 
