@@ -51,7 +51,7 @@ export function paintActor(context: Context, view: Viewport, actor: Actor): void
 
 /** Rings an agent that is too small to find at a glance. */
 export function paintHalo(context: Context, view: Viewport, actor: Actor): void {
-  if (actor.length * view.scale > 24) return;
+  if (actor.length * view.scale > 16) return;
   drawFrom(context, view, actor.x, actor.y);
   disc(context, 0, 0, actor.radius + 6 / view.scale);
   context.fillStyle = "#ffffff8c";

@@ -11,7 +11,7 @@ const INK = {
   land: "#eef1e8",
   pavement: "#d2d3cf",
   road: "#5d636b",
-  route: "#4d837f",
+  route: "#55758c",
   white: "#f7f7f4",
   yellow: "#f6c945",
   crosswalk: "#ffffff66",
