@@ -108,7 +108,7 @@ export abstract class AbstractEnv<Settings extends BaseConfig = BaseConfig> impl
 
   /** Makes one agent's observation. Override it, or set `agent_observation`, to give your own. */
   getSingleObservation(): BaseObservation {
-    const { engine, config } = this, Own = this.roster.building?.Observation;
+    const { engine, config } = this, Own = this.roster.building.Observation;
     if (Own) return new Own(engine) as BaseObservation;
     return config.image_observation ? new ImageStateObservation(engine) : this.usualObservation();
   }

@@ -13,8 +13,8 @@ import { type Role, Seat } from "./seat.ts";
 export class Roster {
   /** The agents that are driving, by id. */
   seats: Map<string, Seat> = new Map();
-  /** The role whose observation is being made. */
-  building: Role | null = null;
+  /** The role whose observation is being made, and at other times the first. */
+  building: Role;
   readonly #engine: Engine;
   readonly #roles = new Map<string | null, Role>();
   readonly #makeObservation: () => BaseObservation;
@@ -27,7 +27,8 @@ export class Roster {
     for (const id of [...Object.keys(config.agent_configs), ...config.is_multi_agent ? [null] : []]) {
       this.#roles.set(id, roleOf(config, given, id));
     }
-    engine.observed = this.roles[0].spec;
+    this.building = this.roles[0];
+    engine.observed = this.building.spec;
   }
 
   /** Every role. */
@@ -57,7 +58,7 @@ export class Roster {
   }
 
   #observationFor(role: Role): BaseObservation {
-    const spare = role.spare.pop(), usual = this.#engine.observed;
+    const spare = role.spare.pop(), usual = this.building;
     if (spare) return spare;
     [this.building, this.#engine.observed] = [role, role.spec];
     try {
@@ -70,7 +71,7 @@ export class Roster {
       role.observationSpace = space;
       return observation;
     } finally {
-      [this.building, this.#engine.observed] = [null, usual];
+      [this.building, this.#engine.observed] = [usual, usual.spec];
     }
   }
 
