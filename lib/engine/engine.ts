@@ -244,8 +244,9 @@ export class Engine {
     const driven = this.#driven;
     for (let i = 0; i < driven.length; i++) {
       const actor = driven[i], { policy } = actor;
-      actor.markStart();
+      // The policy comes first, so that what it observes still has the last step's turn.
       const action = policy?.act() ?? null;
+      actor.markStart();
       if (action === null) continue;
       const plain = Array.isArray(action) && action.length === 2 && Number.isFinite(action[0] + action[1]);
       const pair = plain ? action : readPair(action, `Cannot use what ${policy!.name}.act() returned`);
