@@ -43,7 +43,10 @@ Deno.test("top-down channels, and observations of several parts, show each part 
 Deno.test("a multi-agent result has a row for each agent", async () => {
   using env = new MultiAgentRoundaboutEnv({ ...QUIET, num_agents: 2, horizon: 1, allow_respawn: false });
   assert.match(Deno.inspect(env.reset()), /^Start of 2 agents\n.*\nagent0 .*\nagent1 /);
-  assert.match(await markupOf(env.step({ agent0: [0, 1], agent1: [0, 1] })), /truncated.__all__ true[^]*ran out of time/);
+  assert.match(
+    await markupOf(env.step({ agent0: [0, 1], agent1: [0, 1] })),
+    /truncated.__all__ true[^]*ran out of time/,
+  );
   assert.match(Deno.inspect(env.step()), /^Step of 0 agents/);
   assert.match(await markupOf(env), /0 agents/);
 });

@@ -34,8 +34,8 @@ export class Desk {
 
   /** The spaces of an agent, even one that has yet to enter. */
   spacesOf(agentId: string): Space[] {
-    const env = this.env as unknown as AbstractEnv;
-    return [env["observationSpaceOf"](agentId), env["roleOf"](agentId).actionSpace];
+    const roster = (this.env as unknown as AbstractEnv)["roster"];
+    return [roster.observationSpaceOf(agentId), roster.roleOf(agentId).actionSpace];
   }
 
   expert(vehicle: Vehicle, path: string | null): number[] {
