@@ -1,6 +1,7 @@
 /** MetaDrive's and EnvPool's workloads, and how Roadbook's cost grows. */
 import { fileURLToPath } from "node:url";
 import { IDMPolicy, MetaDriveEnv, MultiAgentRoundaboutEnv } from "../../mod.ts";
+import { RapierScene } from "../../lib/physics/rapier/scene.ts";
 import { millisecondsPer, type Row, run, timeEnv, timePeer, type Workload } from "./harness.ts";
 
 const QUIET = { log_level: 50 }, MAPS = { ...QUIET, num_scenarios: 1000, start_seed: 1010 };
@@ -72,6 +73,37 @@ function growth(label: string, unit: string, large: number, small: { name: strin
   return { label, ours: large, unit, peer: small, lowerIsBetter: true, bar };
 }
 
+/** The mean microseconds of a step on Rapier, and those of them that Rapier's own two calls take, in the same steps. */
+function rapierShare(config: object, seconds: number) {
+  const { prototype } = RapierScene, real = { step: prototype.step, rollWheels: prototype.rollWheels };
+  // Each call is timed by two readings of the clock, of which about one falls inside it and one outside.
+  const reading = millisecondsPer(() => Array.from({ length: 100 }, () => performance.now()), 0.2) / 100;
+  let inside = 0, calls = 0, whole = 0, steps = 0;
+  for (const [name, call] of Object.entries(real)) {
+    Reflect.set(prototype, name, function (this: RapierScene, vehicle: never, dt: number) {
+      const start = performance.now();
+      call.call(this, vehicle, dt);
+      inside += performance.now() - start;
+      calls++;
+    });
+  }
+  using env = new MetaDriveEnv({ ...config, physics: "rapier" });
+  for (const budget of [seconds / 2, seconds / 2]) { // The first half warms up.
+    inside =
+      calls =
+      whole =
+      steps =
+        0;
+    for (env.reset({ seed: 0 }); whole < budget * 1000; env.reset()) {
+      const start = performance.now();
+      for (let over = false; !over; steps++) over = env.step([0, 1]).terminated;
+      whole += performance.now() - start;
+    }
+  }
+  Object.assign(prototype, real);
+  return { whole: 1000 * (whole - 2 * calls * reading) / steps, own: 1000 * (inside - calls * reading) / steps };
+}
+
 function inFreshProcess(code: string): number {
   const file = Deno.makeTempFileSync({ suffix: ".ts" }), root = new URL("../../", import.meta.url);
   try {
@@ -113,6 +145,12 @@ export const workloads: Record<string, Workload> = {
       peer: { name: "MetaDrive", value: timePeer("roundabout", seconds).agent_steps_per_s },
       bar: physics === "rapier" ? 15 : 100,
     })),
+
+  "rapier-share": (seconds) =>
+    (["state", "dense"] as const).map((name) => {
+      const { whole, own } = rapierShare(CASES[name], seconds);
+      return growth(`a whole step, ${name}, rapier`, "µs", whole, { name: "Rapier's own time", value: own }, 1 / 1.2);
+    }),
 
   scaling: (seconds) =>
     BACK_ENDS.flatMap((physics) => {

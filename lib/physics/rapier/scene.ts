@@ -21,6 +21,26 @@ export interface RigidSpec {
 const UPRIGHT: Quaternion = [0, 0, 0, 1];
 const DYNAMIC = 0, FIXED = 1, DEFAULT_COLLISION_TYPES = 15;
 
+let clockStopped = false;
+
+/**
+ * Rapier reads the clock all through a step, even with its profiler off, and that costs a tenth of the step. It keeps the
+ * `performance` object that it finds at its first step, so that step is taken beside one that costs nothing to read.
+ */
+function stopClock(): void {
+  const real = Object.getOwnPropertyDescriptor(globalThis, "performance")!;
+  clockStopped = true;
+  if (!real.configurable) return;
+  const scene = new RapierScene();
+  Object.defineProperty(globalThis, "performance", { value: { now: () => 0 }, configurable: true });
+  try {
+    scene.step();
+  } finally {
+    Object.defineProperty(globalThis, "performance", real);
+    scene.free();
+  }
+}
+
 /** One Rapier world: the sets that its pipeline steps, with z up. It hides the long argument lists of the bindings. */
 export class RapierScene {
   readonly bodies: Part<"RawRigidBodySet">;
@@ -54,6 +74,7 @@ export class RapierScene {
     this.#parameters.numSolverIterations = 1;
     this.#parameters.maxCcdSubsteps = 0;
     this.#pipeline.set_profiler_enabled(false);
+    if (!clockStopped) stopClock();
   }
 
   /** Sets the length of a substep, how hard contacts are solved, and from how many metres away they are foreseen. */
