@@ -71,7 +71,9 @@ if (import.meta.main) {
   try {
     if (!run || args.includes("--help") || args.includes("-h")) console.log(usage);
     else {
-      const { tracePath, numOfFrames } = new Trace(await run(...parse(args, usage, paths)));
+      const { tracePath, numOfFrames } = new Trace(await run(...parse(args, usage, paths)), {
+        max_timestamp_diff_across_frames: 60,
+      });
       console.log(`Wrote ${tracePath}: ${numOfFrames} frames can be driven.`);
     }
   } catch (error) {

@@ -28,6 +28,18 @@ interface Papa {
 
 const NUMBER = /^[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?$/i;
 
+/** What a spreadsheet leaves where a formula failed. It is no comment. */
+const ERROR_CELL = /^#([A-Z/0]+[!?]|N\/A)$/;
+const UNIT = /^[[(]?(-|[mµun]?s|mph|kph|[a-z°]+\/[a-z^²\d]+)?[\])]?$/;
+
+/** The header after another row above the numbers. A row of units joins the names, and a title loses to them. */
+function headerWith(header: string[], cells: string[]): string[] {
+  if (cells.length === header.length && cells.every((cell) => UNIT.test(cell))) {
+    return header.map((name, column) => `${name} ${cells[column]}`.trim());
+  }
+  return cells.filter(Boolean).length >= header.filter(Boolean).length ? cells : header;
+}
+
 /** The delimiter that a `sep=` line names, or else the one in the last lines that hold a digit. */
 function delimiterOf(text: string): string {
   const named = /^"?sep=(.)"?\n/i.exec(text)?.[1];
@@ -47,14 +59,10 @@ export function parseCsv(text: string): CsvTable {
   data.forEach((raw, index) => {
     const cells = raw.map((cell) => cell.trim()).filter((cell) => delimiter !== " " || cell !== "");
     if (cells.every((cell) => cell === "")) return;
-    const started = table.rows.length > 0;
-    if (
-      started ? !cells[0].startsWith("#") : cells.slice(0, 2).some((cell) => NUMBER.test(cell)) && cells[0][0] !== "#"
-    ) {
+    const started = table.rows.length > 0, comment = cells[0].startsWith("#") && !ERROR_CELL.test(cells[0]);
+    if (!comment && (started || cells.slice(0, 2).some((cell) => NUMBER.test(cell)))) {
       if (cells.join() !== table.header.join()) table.rows.push({ cells, line: index + 1 });
-    } else if (!started && cells.filter(Boolean).length >= table.header.filter(Boolean).length) {
-      table.header = cells.with(0, cells[0].replace(/^#\s*/, ""));
-    }
+    } else if (!started) table.header = headerWith(table.header, cells.with(0, cells[0].replace(/^#\s*/, "")));
   });
   if (table.rows.length === 0) throw new FormatError("it has no rows of numbers");
   return table;

@@ -28,10 +28,13 @@ export { Trace, type TraceConfig } from "./trace.ts";
 export type { Matrix, Quaternion, Vec, Vec3 } from "./utils/arguments.ts";
 export { Footprint } from "./utils/footprint.ts";
 export type { LatLongYaw } from "./utils/frames.ts";
+/** The log, which is the one that all of Roadbook uses. */
 export * as logging from "./utils/logging.ts";
 export { CustomFormatter, setLevel } from "./utils/logging.ts";
+/** Helpers for cars, configs and optical flow. */
 export * as misc from "./utils/misc.ts";
 export * from "./utils/misc.ts";
+/** Rigid motions. */
 export * as transform from "./utils/transform.ts";
 export * from "./utils/transform.ts";
 export { World, type WorldOptions } from "./world.ts";

@@ -90,6 +90,10 @@ export function labelledFrames(folder: string, times: Float64Array, patterns: re
   const path = join(folder, "video_labels.csv"), tests = patterns.map((pattern) => new RegExp(pattern));
   if (!existsSync(path)) return [...times.keys()];
   return readCsv(path, "labels", (table) => {
+    const [first] = table.header;
+    if (table.header.length > 4 && !/time/i.test(first)) {
+      throw new FormatError(`a row starts with ${JSON.stringify(first.slice(0, 40))}, not a time like 1234.5`);
+    }
     const frames = Array.from(timeColumn(table, 0), (time) => nearestAt(times, time));
     return [
       ...new Set(frames.filter((_, row) => tests.every((test, i) => test.test(table.rows[row].cells[i + 1] ?? "")))),

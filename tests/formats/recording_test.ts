@@ -59,6 +59,8 @@ Deno.test("a table reads the same with titles, other delimiters and decimal comm
     assert.deepEqual([...numberColumn(parseCsv(text), 1, "speed")], [1.5, 2], text);
   }
   assert.throws(() => numberColumn(parseCsv("0,1\n1,n/a"), 1, "speed"), /speed on line 2 is "n\/a"/);
+  assert.deepEqual(parseCsv("time,speed\ns,km/h\n0,1").header, ["time s", "speed km/h"]);
+  assert.throws(() => timeColumn(parseCsv("0,1\n#DIV/0!,1"), 0), /time on line 2/);
   assert.throws(() => timeColumn(parseCsv("1,1\n0,1"), 0), /goes back on line 2/);
 });
 

@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { join } from "node:path";
 import { NdArray, Random, trace } from "../../mod.ts";
 import { VideoWriter } from "../../lib/formats/video/writer.ts";
+import { frameBetween, pairOf } from "../../lib/trace/camera/in_between.ts";
 import { rigXml } from "../../lib/trace/rig.ts";
 import { assertClose } from "../close.ts";
 import {
@@ -139,4 +140,15 @@ Deno.test("a virtual object stands on the ground, is recoloured, and is hidden b
   assertClose(show({}, [0, 10, 0]).image.slice(32, 48).data, [165, 65, 65], 6);
   assert(show({ recoloring_factor: 0 }, [8, 14, 0]).reds > 50);
   assert.equal(show({ recoloring_factor: 0, depth_mode: "LIDAR" }, [8, 14, 0]).reds, 0);
+});
+
+Deno.test("frames in between, made in whole numbers, are biinterp's within two levels", () => {
+  const random = new Random(6), [first, second] = [0, 1].map((along) => streetView([0, along, 0])[0]);
+  const [forward, backward] = [0, 1].map(() => NdArray.zeros([64, 96, 2]).map(() => random.uniform(-5, 5)));
+  for (const t of [0, 0.3, 0.9, 1]) {
+    const error = frameBetween(pairOf([first, second], [forward, backward]), t).sub(
+      trace.biinterp(first, second, forward, backward, t, 0, 1),
+    );
+    assert(error.slice("6:58", "6:90").map(Math.abs).max() <= 2, `at ${t}`);
+  }
 });

@@ -1,5 +1,14 @@
 import assert from "node:assert/strict";
-import { checkEnv, plotPointcloud, saveHtml, setLogLevel, trace, TraceEnv } from "../../mod.ts";
+import {
+  checkEnv,
+  type NdArray,
+  plotPointcloud,
+  saveHtml,
+  setLogLevel,
+  trace,
+  TraceEnv,
+  VectorEnv,
+} from "../../mod.ts";
 import { scratchFolder, sharedStreet, streetSweep, writeTables } from "./fixtures.ts";
 
 const SENSORS = [{ type: "camera" }, { type: "lidar", yaw_res: 2, pitch_res: 1 }, {
@@ -105,4 +114,14 @@ Deno.test("every object of a trace shows itself, with users' names as text", asy
     ]
   ) assert(page.includes(words), words);
   assert(!page.includes("<b>x"));
+});
+
+Deno.test("a TraceEnv on a Worker loads its decoders, and gives what it gives here", async () => {
+  const config = { trace_paths: [await sharedStreet()], sensors_configs: SENSORS.slice(0, 2) };
+  using env = await TraceEnv.open(config);
+  await using envs = await VectorEnv.create(TraceEnv, config, { numEnvs: 1, workers: 1 });
+  env.reset({ seed: 4 });
+  envs.reset({ seed: 4 });
+  const theirs = envs.step(Float32Array.of(0.125)).obs as Record<string, NdArray>, ours = env.step([0.125]).obs;
+  for (const key in ours) assert(theirs[key].slice(0).equals(ours[key]), key);
 });

@@ -40,6 +40,8 @@ Deno.test("labels pick the frames, and every gap starts a segment", () => {
   assert.deepEqual(open("day").map((run) => [run[0], run.at(-1)]), [[0, 5], [10, 18]]);
   assert.throws(() => open("dusk"), /no row of video_labels.csv matches/);
   assert.throws(() => open("("), /regular expressions/);
+  rewrite(folder.path, "video_labels.csv", (text) => text.replace(/^0/, "n/a"));
+  assert.throws(() => open("day"), /starts with "n\/a", not a time/);
 });
 
 Deno.test("a car turns at the curvature asked for with any wheel base, at any speed, and its time follows its place", async () => {

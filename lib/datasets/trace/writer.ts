@@ -2,6 +2,7 @@ import { existsSync, mkdirSync, readdirSync, renameSync, rmSync, statSync } from
 import { basename, dirname, join } from "node:path";
 import { FileError, messageOf, RoadbookError } from "../../core/errors.ts";
 import { type PathLike, toPath, writeAtomically } from "../../core/files.ts";
+import { Logger } from "../../core/log.ts";
 import { NdArray } from "../../core/ndarray.ts";
 import { Hdf5Writer, loadHdf5 } from "../../formats/hdf5.ts";
 import { VideoWriter } from "../../formats/video/writer.ts";
@@ -10,7 +11,7 @@ import { FLOW_DIRECTIONS, Footage } from "../../trace/camera/footage.ts";
 import { estimateRecordedFlow } from "../../trace/events/motion_flow.ts";
 import type { Pointcloud } from "../../trace/lidar/pointcloud.ts";
 import { type RigProperties, rigXml } from "../../trace/rig.ts";
-import { Trace } from "../../trace/trace.ts";
+import { Trace, TRACE_DEFAULTS } from "../../trace/trace.ts";
 import { encodeFlow } from "../../trace/utils/flow.ts";
 
 /** Options that every maker of traces takes. */
@@ -168,6 +169,12 @@ export async function writeTrace(
     throw cause instanceof Error && "code" in cause
       ? new FileError(`Cannot write a trace to "${folder}": ${messageOf(cause)}.`, { cause })
       : cause;
+  }
+  if (1 / layout.frameRate >= TRACE_DEFAULTS.max_timestamp_diff_across_frames) {
+    const gap = (1 / layout.frameRate).toFixed(2);
+    new Logger("trace").warning(
+      `Frames are ${gap} s apart: open this trace with a greater "max_timestamp_diff_across_frames".`,
+    );
   }
   rmSync(old, { recursive: true, force: true });
   return folder;

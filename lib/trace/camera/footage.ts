@@ -8,8 +8,9 @@ import { VideoReader } from "../../formats/video/reader.ts";
 import { intervalAt } from "../series.ts";
 import type { Trace } from "../trace.ts";
 import { VIDEO_EXTENSIONS } from "../trace_folder.ts";
-import { decodeFlow, frameBetween, resizeFlow, toBytes } from "../utils/flow.ts";
+import { decodeFlow, resizeFlow } from "../utils/flow.ts";
 import type { CameraParams } from "./camera_params.ts";
+import { frameBetween, type FramePair, pairOf } from "./in_between.ts";
 
 /** The flow of frame n runs from n to n + 1, and back. */
 export const FLOW_DIRECTIONS = ["forward", "backward"] as const;
@@ -21,7 +22,7 @@ export interface TimedPicture {
 }
 
 /** Gives the forward and the backward flow after a frame, where none is recorded. */
-export type FlowEstimator = (footage: Footage, frame: number) => NdArray[];
+export type FlowEstimator = (footage: Footage, frame: number) => NdArray<"float32">[];
 
 /** One camera's recording: its video, and its flow and depth if it has them. It holds two frames at a time. */
 export class Footage {
@@ -32,7 +33,7 @@ export class Footage {
   #depths?: Hdf5Reader;
   readonly #stem: string;
   readonly #frames = new LruCache<number, NdArray<"uint8">>(2);
-  readonly #flows = new LruCache<number, NdArray[]>(2);
+  readonly #pairs = new LruCache<number, FramePair>(2);
 
   /** Frames are decoded at the size of `camera`. */
   constructor(readonly trace: Trace, readonly camera: CameraParams) {
@@ -68,7 +69,7 @@ export class Footage {
     });
   }
 
-  #recordedFlow(frame: number): NdArray[] {
+  #recordedFlow(frame: number): NdArray<"float32">[] {
     const height = this.camera.getHeight(), width = this.camera.getWidth();
     return FLOW_DIRECTIONS.map((way) => {
       const flow = decodeFlow(this.flowVideos[way]!.read(frame), this.flowMeta!.read(way, frame).data, 0);
@@ -82,12 +83,15 @@ export class Footage {
     const gap = times[before + 1] - times[before], share = (time - times[before]) / gap;
     const between = share > 1e-3 && share < 1 - 1e-3 && gap < this.trace.config.max_timestamp_diff_across_frames;
     if (!between || !(this.flowMeta || estimate)) return { image: this.frame(nearest), time: times[nearest] };
-    const frames = [this.frame(before), this.frame(before + 1)];
-    const flows = this.#flows.getOrMake(
+    const pair = this.#pairs.getOrMake(
       before,
-      () => this.flowMeta ? this.#recordedFlow(before) : estimate!(this, before),
+      () =>
+        pairOf(
+          [this.frame(before), this.frame(before + 1)],
+          this.flowMeta ? this.#recordedFlow(before) : estimate!(this, before),
+        ),
     );
-    return { image: toBytes(frameBetween(frames, flows, share, false)), time };
+    return { image: frameBetween(pair, share), time };
   }
 
   /** The recorded depth of the frame nearest to a time. */

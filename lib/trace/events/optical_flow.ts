@@ -125,10 +125,15 @@ function dropOutliers({ data, shape: [, columns] }: NdArray<"float32">): void {
 }
 
 /** The flow on a grid of patches, in these pictures' pixels. `guess` is in pixels `scale` times smaller. */
-function matched(from: NdArray<"float32">, to: NdArray<"float32">, guess: NdArray, scale: number): NdArray<"float32"> {
+function matched(
+  from: NdArray<"float32">,
+  to: NdArray<"float32">,
+  guess: NdArray | undefined,
+  scale: number,
+): NdArray<"float32"> {
   const [height, width] = from.shape, rows = Math.ceil(height / STRIDE), columns = Math.ceil(width / STRIDE);
-  const guessed = resizeFlow(guess, rows, columns, 1 / scale, 1 / scale);
-  if (Math.min(height, width) <= PATCH) return guessed;
+  const guessed = guess && resizeFlow(guess, rows, columns, 1 / scale, 1 / scale);
+  if (Math.min(height, width) <= PATCH) return guessed ?? NdArray.zeros([rows, columns, 2]);
   const flow = resizeFlow(matched(halved(from), halved(to), guess, 2 * scale), rows, columns, 2, 2), { data } = flow;
   if (height * width > MAX_PIXELS) return flow;
   const matcher = new Matcher(from.data, to.data, width, height);
@@ -139,7 +144,7 @@ function matched(from: NdArray<"float32">, to: NdArray<"float32">, guess: NdArra
       matcher.start(corner(column, columns, width), corner(row, rows, height));
       // What leaves the picture cannot be matched, and keeps the coarser flow.
       if (!matcher.offer(data[at], data[at + 1])) continue;
-      matcher.offer(guessed.data[at], guessed.data[at + 1], GUESS_BONUS);
+      if (guessed) matcher.offer(guessed.data[at], guessed.data[at + 1], GUESS_BONUS);
       if (column > 0) matcher.offer(data[at - 2], data[at - 1]);
       if (row > 0) matcher.offer(data[at - 2 * columns], data[at + 1 - 2 * columns]);
       matcher.refine();
@@ -161,6 +166,6 @@ export function estimateFlow(from: NdArray, to: NdArray, options: { guess?: NdAr
   if (first.shape.join() !== second.shape.join()) {
     throw new ArgumentError(`Cannot match ${from} with ${to}: their sizes differ.`);
   }
-  const guess = pictureOf(options.guess ?? NdArray.zeros([1, 1, 2]), "a flow", 2);
+  const guess = options.guess && pictureOf(options.guess, "a flow", 2);
   return resizeFlow(matched(first, second, guess, 1), first.shape[0], first.shape[1]);
 }

@@ -87,7 +87,6 @@ function addWarped(
   flows: NdArray[],
   a: number,
   b: number,
-  black: boolean,
 ): void {
   const [height, width, channels = 1] = image.shape, { data } = image, first = flows[0].data, second = flows[1].data;
   for (let row = 0, pixel = 0; row < height; row++) {
@@ -96,8 +95,8 @@ function addWarped(
       let y = row + a * first[2 * pixel + 1] + b * second[2 * pixel + 1], share = weight;
       if (!(x >= 0 && y >= 0 && x <= width - 1 && y <= height - 1)) {
         const nearX = clamp(x, 0, width - 1), nearY = clamp(y, 0, height - 1);
-        if (black) share *= Math.max(0, 1 - Math.abs(x - nearX)) * Math.max(0, 1 - Math.abs(y - nearY));
-        if (!(nearX + nearY + share * share >= 0)) continue; // The flow is not a number.
+        share *= Math.max(0, 1 - Math.abs(x - nearX)) * Math.max(0, 1 - Math.abs(y - nearY));
+        if (!(Math.abs(share) > 0)) continue; // It is outside, or the flow is not a number.
         x = nearX;
         y = nearY;
       }
@@ -134,21 +133,8 @@ export function flowBackwarp(
   checkOptions("warp a picture", options, ["usePytorch"]);
   const image = pictureOf(img, "a picture"), field = pictureOf(flow, "a flow", 2), out = NdArray.zeros(image.shape);
   checkSizes([image, field]);
-  addWarped(out.data, 1, image, [field, field], 1, 0, true);
+  addWarped(out.data, 1, image, [field, field], 1, 0);
   return toBytes(out);
-}
-
-/** The frame a share `t` of the way between two, given the forward and the backward flow. */
-export function frameBetween(
-  frames: NdArray[],
-  flows: NdArray[],
-  t: number,
-  blackOutside: boolean,
-): NdArray<"float32"> {
-  const out = NdArray.zeros(frames[0].shape);
-  addWarped(out.data, 1 - t, frames[0], flows, -t * (1 - t), t * t, blackOutside);
-  addWarped(out.data, t, frames[1], flows, (1 - t) * (1 - t), -t * (1 - t), blackOutside);
-  return out;
 }
 
 /** The picture at time `ts`, from `I0` at `t0`, `I1` at `t1`, and the flow from each to the other. It is not clipped. */
@@ -166,5 +152,9 @@ export function biinterp(
   checkSizes([...frames, ...flows]);
   if (frames[0].size !== frames[1].size) throw new ArgumentError(`Cannot interpolate ${frames.join(" and ")}.`);
   if (t0 === t1) throw new ArgumentError(`Cannot interpolate between two pictures that are both at time ${t0}.`);
-  return frameBetween(frames, flows, (finite(ts, "a time") - finite(t0, "a time")) / (finite(t1, "a time") - t0), true);
+  const t = (finite(ts, "a time") - finite(t0, "a time")) / (finite(t1, "a time") - t0),
+    out = NdArray.zeros(first.shape);
+  addWarped(out.data, 1 - t, frames[0], flows, -t * (1 - t), t * t);
+  addWarped(out.data, t, frames[1], flows, (1 - t) * (1 - t), -t * (1 - t));
+  return out;
 }
