@@ -15,7 +15,7 @@ const ROAD = {
   random_spawn_lane_index: false,
   window_size: [480, 360],
 } as const;
-const AGENT = [20, 175, 105], GRASS = [104, 148, 74], DESTINATION = [255, 90, 200];
+const AGENT = [20, 175, 105], GRASS = [104, 148, 74], DESTINATION = [245, 86, 192];
 
 /** A user's script, whose loop never yields. It prints its address, and then how it ended. */
 async function driveIn(browser: Browser, config: object) {
