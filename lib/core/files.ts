@@ -28,6 +28,7 @@ export function toPath(path: PathLike): string {
  */
 export function locate(path: string): string | null {
   if (existsSync(path)) return path;
+  if (path.length > 4096) return null;
   const folder = dirname(path) === path ? null : locate(dirname(path));
   const fold = (name: string): string => name.normalize().toLowerCase(), wanted = fold(basename(path));
   let names: string[] = [];

@@ -15,28 +15,19 @@ import {
   STRING,
   tuple,
 } from "../core/rules.ts";
+import { POINT } from "../map/procedural/recipe_rules.ts";
 import { CLASS_REF, resolveClass } from "./classes.ts";
 import { BaseNavigation } from "./navigation.ts";
 import { VEHICLE_DEFAULT_CONFIG, type VehicleConfig, type VehicleSpec } from "./vehicle_config.ts";
 import { VEHICLE_MODELS } from "./vehicle_models.ts";
 
+export { POINT };
+
 /** The most agents that drive at once. */
 export const MAX_AGENTS = 2000;
 
-/** The most blocks in a generated map. */
-const MAX_BLOCKS = 1000;
-
-/** The blocks of a generated map. */
-export const BLOCKS: Rule = either(integer(0, MAX_BLOCKS), {
-  expected: `up to ${MAX_BLOCKS} block letters`,
-  test: (value) => typeof value === "string" && value.length <= MAX_BLOCKS,
-});
-
-/** The sizes of a generated map. */
-export const MAP_RULES = { lane_width: number(2, 10), lane_num: integer(1, 20), exit_length: number(11, 10_000) };
-
-/** A world position. */
-export const POINT: Rule = tuple("[x, y]", number(-1e8, 1e8), number(-1e8, 1e8));
+/** The most entries of `actors`. */
+const MAX_ACTORS = 10_000;
 
 /** A lane's address. */
 export const LANE_INDEX: Rule = tuple("[from, to, place]", STRING, STRING, integer(0));
@@ -99,7 +90,10 @@ export const BASE_RULES: Record<string, Rule> = {
   ...Object.fromEntries(Object.entries(VEHICLE_RULES).map(([key, rule]) => [`vehicle_config.${key}`, rule])),
   num_scenarios: integer(1),
   horizon: optional(integer(1)),
-  actors: listOf(GROUP),
+  actors: {
+    expected: `a list of up to ${MAX_ACTORS} objects`,
+    test: (value) => Array.isArray(value) && value.length <= MAX_ACTORS && value.every(GROUP.test),
+  },
   "agent_configs.*": GROUP,
   num_agents: either(integer(1, MAX_AGENTS), { expected: "-1", test: (value) => value === -1 }),
   delay_done: integer(0),

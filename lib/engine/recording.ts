@@ -2,7 +2,6 @@ import { describe, FileError } from "../core/errors.ts";
 import { type PathLike, toPath, writeAtomically } from "../core/files.ts";
 import {
   BOOLEAN,
-  either,
   integer,
   isPlainObject,
   listOf,
@@ -18,8 +17,9 @@ import { readJson } from "../formats/json.ts";
 import type { Vec2 } from "../geometry/vector.ts";
 import type { LaneIndex } from "../map/lane.ts";
 import type { MapRecipe } from "../map/procedural/procedural_map.ts";
+import { POINT, RECIPE_RULES } from "../map/procedural/recipe_rules.ts";
 import type { ActorKind, Colour } from "./actor.ts";
-import { BLOCKS, GROUP, LANE_INDEX, MAP_RULES, POINT } from "./config_rules.ts";
+import { GROUP, LANE_INDEX } from "./config_rules.ts";
 import type { LightState } from "./lights.ts";
 import { OBJECT_MODELS } from "./objects.ts";
 import type { VehicleConfig } from "./vehicle_config.ts";
@@ -96,10 +96,7 @@ export const RECORDING_VERSION = 1;
 
 const STEP = integer(0), SIZE = positive(1000), BYTE = number(0, 255);
 
-function isBlockPlan(value: unknown): boolean {
-  return isPlainObject(value) && STRING.test(value.id) &&
-    Object.values(value.parameters ?? {}).every(number(0, 10_000).test);
-}
+const { cullTo: _mayBeAbsent, ...MAP_FIELDS } = RECIPE_RULES;
 
 const FIELDS: Record<string, Record<string, Rule>> = {
   recording: {
@@ -113,18 +110,7 @@ const FIELDS: Record<string, Record<string, Rule>> = {
     contacts: listOf(tuple("[step, id, id]", STEP, STRING, STRING)),
     lights: listOf(GROUP),
   },
-  map: {
-    blocks: either(BLOCKS, listOf({ expected: "a block", test: isBlockPlan })),
-    seed: integer(),
-    laneNum: MAP_RULES.lane_num,
-    laneWidth: MAP_RULES.lane_width,
-    exitLength: MAP_RULES.exit_length,
-    start: POINT,
-    odds: {
-      expected: "the odds of blocks",
-      test: (value) => isPlainObject(value) && isPlainObject(value.BLOCK_TYPE_DISTRIBUTION_V2),
-    },
-  },
+  map: MAP_FIELDS,
   track: {
     id: STRING,
     kind: oneOf("vehicle", ...Object.keys(OBJECT_MODELS)),

@@ -2,7 +2,7 @@ import type { Config, Overrides } from "../core/config.ts";
 import { ANYTHING, integer, number, oneOf, optional, type Rule } from "../core/rules.ts";
 import { CLASS_REF, type ClassRef } from "../engine/classes.ts";
 import type { AgentOverrides, BaseConfig } from "../engine/config.ts";
-import { BLOCKS, MAP_RULES, POINT } from "../engine/config_rules.ts";
+import { BLOCKS, MAP_RULES, POINT } from "../map/procedural/recipe_rules.ts";
 import { NodeNetworkNavigation } from "../engine/node_navigation.ts";
 import { TrafficMode } from "../engine/traffic.ts";
 import type { VehicleConfig } from "../engine/vehicle_config.ts";

@@ -1,9 +1,9 @@
 /** Wavefront OBJ files and their MTL materials. */
-import { existsSync, readdirSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
-import { type PathLike, toPath } from "../core/files.ts";
+import { locate, type PathLike, toPath } from "../core/files.ts";
 import { Logger } from "../core/log.ts";
-import { FormatError, reading, readText } from "./text.ts";
+import { parseDecimal } from "./numbers.ts";
+import { checkCount, FormatError, reading, readText } from "./text.ts";
 
 /** A surface's look. */
 export interface ObjMaterial {
@@ -22,20 +22,26 @@ export interface ObjPart {
   normals?: Float32Array;
 }
 
+/** The most lines in a file, and the most corners of faces. */
+const MAX_OBJ_LINES = 5_000_000, MAX_OBJ_CORNERS = 10_000_000;
+
 /** Calls `visit` with the keyword, the other words and the number of each line that has any. */
 function eachStatement(text: string, visit: (keyword: string, words: string[], line: number) => void): void {
+  checkCount(text, "\n", MAX_OBJ_LINES, "lines");
   let held = "";
-  text.split("\n").forEach((raw, index) => {
-    const line = held + raw.replace(/(^|\s)#.*/, "").trim();
-    held = line.endsWith("\\") ? `${line.slice(0, -1)} ` : "";
-    const [keyword, ...words] = line.split(/\s+/);
-    if (!held && keyword) visit(keyword.toLowerCase(), words, index + 1);
+  `${text}\n`.split("\n").forEach((raw, index) => {
+    const line = raw.replace(/(^|\s)#.*/, "").trim();
+    if (line.endsWith("\\")) return void (held += `${line.slice(0, -1)} `);
+    const [keyword, ...words] = (held + line).trim().split(/\s+/, MAX_OBJ_CORNERS + 2);
+    held = "";
+    if (keyword) visit(keyword.toLowerCase(), words, index + 1);
   });
 }
 
+/** Some exporters write their language's decimal comma. None parts thousands. */
 function numbersIn(words: string[], count: number, line: number): number[] {
-  const numbers = words.slice(0, count).map(Number);
-  if (numbers.length === count && numbers.every(Number.isFinite)) return numbers;
+  const numbers = words.slice(0, count).map(parseDecimal);
+  if (numbers.length === count && numbers.every((number) => Math.abs(number) < 1e30)) return numbers;
   throw new FormatError(
     `line ${line} has ${JSON.stringify(words.join(" ").slice(0, 60))}, not ${count} numbers like 1.5`,
   );
@@ -43,24 +49,36 @@ function numbersIn(words: string[], count: number, line: number): number[] {
 
 /** The file that another names. Exporters leave backslashes, other machines' folders and the wrong case. */
 function findBeside(file: string, name: string): string | null {
-  const folder = dirname(file),
-    written = name.replaceAll("\\", "/").replace(/^"|"$/g, ""),
-    path = resolve(folder, written);
-  if (existsSync(path)) return path;
-  const match = readdirSync(folder).find((each) => each.toLowerCase() === basename(written).toLowerCase());
-  if (match) return join(folder, match);
-  new Logger("meshes").warning(`"${file}" names "${name}", which is missing. The mesh is drawn without it.`);
-  return null;
+  const folder = dirname(file), written = name.replaceAll("\\", "/").replace(/^"|"$/g, "");
+  const found = locate(resolve(folder, written)) ?? locate(join(folder, basename(written)));
+  if (!found) {
+    new Logger("meshes").warning(`"${file}" names "${name}", which is missing. The mesh is drawn without it.`);
+  }
+  return found;
 }
+
+/** The material of a name, in whatever letter case and form of accents. Grey stands in for one that is missing. */
+function materialOf(materials: Map<string, ObjMaterial>, name: string, file: string): ObjMaterial {
+  const found = materials.get(name) ?? materials.get(folded(name));
+  if (!found && name !== "") {
+    new Logger("meshes").warning(`"${file}" uses the material "${name}", which no .mtl file gives. It is drawn grey.`);
+  }
+  return found ?? { color: [0.7, 0.7, 0.7], texture: null };
+}
+
+const folded = (name: string): string => `\n${name.normalize().toLowerCase()}`;
 
 function readMaterials(path: string, materials: Map<string, ObjMaterial>): void {
   let current: ObjMaterial = { color: [], texture: null };
   reading(path, "materials", () =>
     eachStatement(readText(path, "materials"), (keyword, words, line) => {
-      if (keyword === "newmtl") materials.set(words.join(" "), current = { color: [1, 1, 1], texture: null });
+      if (keyword === "newmtl") {
+        current = { color: [1, 1, 1], texture: null };
+        materials.set(words.join(" "), current).set(folded(words.join(" ")), current);
+      }
       if (keyword === "kd") current.color = numbersIn(words.length === 1 ? Array(3).fill(words[0]) : words, 3, line);
       // Options, such as "-s 1 1 1", come before the name.
-      const name = words.join(" ").replace(/^(-[a-z]+( (-?[\d.]+|on|off|[rgbmlz]))* )+/i, "");
+      const name = words.join(" ").replace(/^(-[a-z]+( (-?[\d.,]+|on|off|[rgbmlz]))* )+/i, "");
       if (keyword === "map_kd") current.texture = findBeside(path, name);
     }));
 }
@@ -82,7 +100,7 @@ class PartBuilder {
         `line ${line} has the corner ${JSON.stringify(corner.slice(0, 30))}, after ${sources[kind].length} ${what}`,
       );
     });
-    const key = places.join();
+    const key = [0, 1, 2].map((kind) => places[kind] ?? -1).join();
     if (!this.#known.has(key)) {
       this.#known.set(key, this.#known.size);
       places.forEach((place, kind) => place >= 0 && this.lists[kind].push(...sources[kind][place]));
@@ -107,7 +125,8 @@ class PartBuilder {
 export function readObj(path: PathLike): ObjPart[] {
   const file = toPath(path), sources: number[][][] = [[], [], []];
   const materials = new Map<string, ObjMaterial>(), builders = new Map<string, PartBuilder>();
-  let material = "";
+  const libraries = new Set<string>();
+  let material = "", cornerCount = 0;
   return reading(file, "a mesh", () => {
     eachStatement(readText(file, "a mesh"), (keyword, words, line) => {
       if (keyword === "v" || keyword === "vn") sources[keyword === "v" ? 0 : 2].push(numbersIn(words, 3, line));
@@ -117,18 +136,20 @@ export function readObj(path: PathLike): ObjPart[] {
       else if (keyword === "mtllib") {
         for (const name of words.join(" ").split(/(?<=\.mtl) /i)) {
           const library = findBeside(file, name);
-          if (library) readMaterials(library, materials);
+          if (library && !libraries.has(library)) readMaterials(library, materials);
+          if (library) libraries.add(library);
         }
       } else if (keyword === "f") {
         if (words.length < 3) throw new FormatError(`the face on line ${line} has under three corners`);
+        if ((cornerCount += words.length) > MAX_OBJ_CORNERS) {
+          throw new FormatError(`its faces have over ${MAX_OBJ_CORNERS} corners`);
+        }
         const builder = builders.get(material) ?? builders.set(material, new PartBuilder()).get(material)!;
         const corners = words.map((corner) => builder.vertexOf(corner, sources, line));
         for (let i = 2; i < corners.length; i++) builder.indices.push(corners[0], corners[i - 1], corners[i]);
       }
     });
     if (builders.size === 0) throw new FormatError("it has no faces");
-    return [...builders].map(([name, builder]) =>
-      builder.part(materials.get(name) ?? { color: [0.7, 0.7, 0.7], texture: null })
-    );
+    return [...builders].map(([name, builder]) => builder.part(materialOf(materials, name, file)));
   });
 }

@@ -51,10 +51,15 @@ export function toBatch<D extends DType>(
   return array;
 }
 
-/** Refuses a count that is not a whole number of at least `least`. */
+/** The most items in a batch, and the most triangles that are generated. */
+const MAX_COUNT = 10_000_000;
+
+/** Refuses a count that is not a whole number of at least `least`, or is past the limit. */
 export function checkCount(value: number, name: string, least = 0): void {
-  if (Number.isInteger(value) && value >= least) return;
-  throw new ArgumentError(`Cannot use ${describe(value)} as ${name}: expected a whole number of at least ${least}.`);
+  if (Number.isInteger(value) && value >= least && value <= MAX_COUNT) return;
+  throw new ArgumentError(
+    `Cannot use ${describe(value)} as ${name}: expected a whole number of at least ${least}, and at most ${MAX_COUNT}.`,
+  );
 }
 
 /** Refuses any device but the CPU. */

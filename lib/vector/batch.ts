@@ -2,7 +2,7 @@
 import { cast, type DType, isFloat, storageOf, type TypedArray } from "../core/dtype.ts";
 import { ArgumentError, describe } from "../core/errors.ts";
 import { formatShape, sameShape, sizeOf } from "../core/indexing.ts";
-import { type ArrayInput, NdArray } from "../core/ndarray.ts";
+import { type ArrayInput, MAX_ELEMENTS, NdArray } from "../core/ndarray.ts";
 import { Box, Dict, Discrete, MultiDiscrete, type Space } from "../core/spaces.ts";
 
 /** The rows of an array space, or those of each part of a Dict. It is plain data, so it crosses to a Worker. */
@@ -35,6 +35,11 @@ export function allocate(space: Space, count: number, exact: boolean = false): B
     throw new ArgumentError(`Cannot batch ${describe(space)}: expected a Box, Discrete, MultiDiscrete or Dict.`);
   }
   const dtype = space instanceof Box ? space.dtype : "int32", { shape } = space, size = sizeOf(shape);
+  if (count * size > MAX_ELEMENTS) {
+    throw new ArgumentError(
+      `Cannot batch ${count} of ${space}: the limit is ${MAX_ELEMENTS} elements. Use fewer envs.`,
+    );
+  }
   return { data: shared(exact ? "float64" : dtype, count * size), shape, size, dtype };
 }
 

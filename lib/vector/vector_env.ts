@@ -21,7 +21,7 @@ import {
 import type { AutoReset, Board, EnvClass, Order, Outcome, Spaces } from "./shard.ts";
 
 const RULES: Record<keyof VectorOptions, Rule> = {
-  numEnvs: integer(1, 1_000_000),
+  numEnvs: integer(1, 16_384),
   workers: integer(0, 1024),
   autoReset: oneOf("same_step", "next_step", "disabled"),
   info: listOf(STRING),

@@ -11,6 +11,10 @@ function hasNaN(value: unknown): boolean {
   return Number.isNaN(value) || (Object(value) === value && Object.values(value as object).some(hasNaN));
 }
 
+function stackOf(error): string {
+  return error.code === "ERR_SCRIPT_EXECUTION_TIMEOUT" ? `It ran for over ${HANG_MS} ms.` : String(error.stack);
+}
+
 /** What a round came to: a sound result, an error of Roadbook's own, or a fault. */
 export interface Round {
   seed: number;
@@ -29,7 +33,7 @@ export function* fuzz(reader: string, seeds: Iterable<number>): Generator<Round>
       yield hasNaN(result) ? { seed, outcome: "fault", fault: "It gave NaN." } : { seed, outcome: "read" };
     } catch (error) {
       const clear = error instanceof RoadbookError && error.message.length < 2000;
-      yield clear ? { seed, outcome: "refused" } : { seed, outcome: "fault", fault: String(error.stack) };
+      yield clear ? { seed, outcome: "refused" } : { seed, outcome: "fault", fault: stackOf(error) };
     }
   }
 }

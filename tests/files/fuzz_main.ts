@@ -18,7 +18,7 @@ for (const reader of positionals.length > 0 ? positionals : Object.keys(READERS)
   for (const { seed, outcome, fault } of fuzz(reader, seedsUntil(performance.now() + 1000 * Number(values.seconds)))) {
     tally[outcome]++;
     if (fault === undefined) continue;
-    const lines = fault.split("\n").slice(0, 4), place = lines.slice(1).join();
+    const lines = fault.split("\n").slice(0, 4), place = lines.slice(1).join() || `${fault}${tally.fault % 5}`;
     if (!seen.has(place)) console.log(`${reader}, seed ${seed}: ${lines.join("\n")}`);
     seen.add(place);
     Deno.exitCode = 1;

@@ -47,6 +47,9 @@ function rig(rigPath: string) {
   return [camera.lens, camera.getRoi(), camera.getDistortion()];
 }
 
+/** A mesh keeps a vertex that its file gives as NaN, as TorchDriveSim does. */
+const meshData = (mesh) => ({ ...mesh.serialize(), verts: mesh.verts.map((value) => value || 0) });
+
 const car: Read = (path) => new roadbook.trace.MeshLib(dirname(path)).tmeshes;
 
 export const READERS: Record<string, [sample: string, read: Read]> = {
@@ -61,8 +64,8 @@ export const READERS: Record<string, [sample: string, read: Read]> = {
     (expert_driver) =>
       played(roadbook.MetaDriveEnv, { map: "S", traffic_density: 0, agent_policy: "ExpertPolicy", expert_driver }),
   ],
-  mesh_json: ["v1/mesh.json", (path) => roadbook.BirdviewMesh.load(path).serialize()],
-  mesh_pickle: ["v1/mesh.pkl", (path) => roadbook.BirdviewMesh.unpickle(path).serialize()],
+  mesh_json: ["v1/mesh.json", (path) => meshData(roadbook.BirdviewMesh.load(path))],
+  mesh_pickle: ["v1/mesh.pkl", (path) => meshData(roadbook.BirdviewMesh.unpickle(path))],
   scenario: [
     "v1/scenarios/sd_roadbook_v1_junction.pkl",
     (path) => played(roadbook.ScenarioEnv, { data_directory: path, num_scenarios: 1 }),

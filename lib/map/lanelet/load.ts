@@ -14,7 +14,7 @@ import { checkOrigin, type LatLon, type Placement, placeNodes } from "./projecti
 /** The most ways that one bound or outline may be made of. */
 const MAX_WAYS = 2000;
 
-/** The longest bound, in metres. A longer one has a node astray. */
+/** The longest bound, in metres. */
 const MAX_BOUND_LENGTH = 100_000;
 /** The most points in all bounds and outlines together. A way counts each time that it is used. */
 const MAX_BOUND_POINTS = 10_000_000;
@@ -115,6 +115,12 @@ class Builder {
   #addLanelet(relation: OsmRelation): void {
     const { id, tags: attributes, members } = relation;
     const leftBound = this.#bound(relation, "left"), rightBound = this.#bound(relation, "right");
+    const [shorter, longer] = [leftBound, rightBound].map(({ points }) => Math.round(lengthOf(points))).sort((a, b) =>
+      a - b
+    );
+    if (longer > 2 * shorter + 500) {
+      throw new Fault(`has bounds of ${shorter} m and ${longer} m, so a node lies far astray`);
+    }
     let centerline: LineString | undefined;
     try {
       if (members.some(({ role }) => role === "centerline")) centerline = this.#bound(relation, "centerline");

@@ -7,6 +7,7 @@ import { firstBlock } from "./blocks/plain.ts";
 import type { Draft } from "./draft.ts";
 import { type BlockPlan, type Layout, layOut, search } from "./generator.ts";
 import { marksOf, sceneryOf } from "./paint.ts";
+import { checkRecipe } from "./recipe_rules.ts";
 
 /** All that decides a generated map. */
 export interface MapRecipe {
@@ -94,6 +95,7 @@ export const mapCache: LruCache<string, PGMap> = new LruCache(MAP_CACHE_LANES, (
  * ```
  */
 export function generateMap(recipe: MapRecipe, { store = true }: { store?: boolean } = {}): PGMap {
+  checkRecipe(recipe);
   const { BLOCK_TYPE_DISTRIBUTION_V2, MIN_LANE_NUM, MAX_LANE_NUM } = recipe.odds ?? PGBlockDistConfig;
   const key = JSON.stringify({ ...recipe, odds: { BLOCK_TYPE_DISTRIBUTION_V2, MIN_LANE_NUM, MAX_LANE_NUM } });
   const make = (): PGMap => build(JSON.parse(key));

@@ -15,7 +15,7 @@ import { featureNumbers, type Scenario } from "./scenario.ts";
 /** The files beside a data set's scenarios: each one's metadata by file name, and each one's folder. */
 export const SUMMARY_FILE = "dataset_summary.pkl", MAPPING_FILE = "dataset_mapping.pkl";
 
-const SCENARIO_FILE = /^(sd_.*|\d+)\.pkl$/;
+const SCENARIO_FILE = /^(sd_.*|\d+)\.pkl$/i;
 /** A summary takes about 10 kB for each scenario. One of more bytes than this takes a while even to skim. */
 const LONG_SUMMARY = 16e6;
 /** How many levels of folders are searched, where nothing lists the files. */

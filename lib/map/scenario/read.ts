@@ -15,6 +15,10 @@ type Dict = Record<string, unknown>;
 const FARTHEST = 1e8;
 /** No recorded map reaches further from the ego car, in metres. */
 const REACH = 1e5;
+/** The most steps in a log, and the most states: its steps times its tracks and lights. */
+const MAX_STEPS = 1_000_000, MAX_STATES = 10_000_000;
+/** The most numbers in the lines and outlines of a map. */
+const MAX_MAP_NUMBERS = 30_000_000;
 const KM_PER_MILE = 1.609344;
 const DESCRIPTION_CLASS = "metadrive.scenario.scenario_description.ScenarioDescription";
 const OLDER = "it has an older layout than ScenarioNet's, and must be converted again";
@@ -165,6 +169,18 @@ function stepSecondsOf({ ts }: Dict): number {
   return mean > 0 && mean < Infinity ? mean : 0.1;
 }
 
+/** Refuses a log by what it unfolds to. In a pickle, many tracks or features may share one array. */
+function checkSize(states: number, features: [string, unknown][]): void {
+  if (states > MAX_STATES) {
+    throw new FormatError(`its tracks and lights have ${states} states, and the limit is ${MAX_STATES}`);
+  }
+  const numbers = features.flatMap(([, feature]) => isPlainObject(feature) ? Object.values(feature) : [])
+    .reduce((sum: number, value) => sum + (value instanceof NdArray ? value.size : 0), 0);
+  if (numbers > MAX_MAP_NUMBERS) {
+    throw new FormatError(`its map has ${numbers} numbers, and the limit is ${MAX_MAP_NUMBERS}`);
+  }
+}
+
 /** Checks a description, as a pickle holds it, and moves its origin to where the ego car starts. */
 export function scenarioOf(raw: unknown, file: string | null): Scenario {
   if (!isPlainObject(raw) || !("tracks" in raw)) {
@@ -174,10 +190,11 @@ export function scenarioOf(raw: unknown, file: string | null): Scenario {
   if (lacking) throw new FormatError(`it has no "${lacking}": ${OLDER}`);
   if (Array.isArray(raw.dynamic_map_states)) throw new FormatError(`its lights are listed by step: ${OLDER}`);
   const metadata = dictAt(raw, "metadata", "it"), length = raw.length as number;
-  if (!Number.isInteger(length) || length < 1 || length > 1e7) {
-    throw new FormatError(`its "length" should be a number of steps, not ${describe(length)}`);
+  if (!Number.isInteger(length) || length < 1 || length > MAX_STEPS) {
+    throw new FormatError(`its "length" should be a number of steps up to ${MAX_STEPS}, not ${describe(length)}`);
   }
   const entries = (key: string) => Object.entries(dictAt(raw, key, "it"));
+  checkSize(length * (entries("tracks").length + entries("dynamic_map_states").length), entries("map_features"));
   const tracks = new Map(entries("tracks").map(([id, track]) => [id, trackOf(id, track, length)]));
   const egoId = String(metadata.sdc_id), ego = tracks.get(egoId), first = ego?.valid.data.indexOf(1) ?? -1;
   if (!ego || first < 0) {

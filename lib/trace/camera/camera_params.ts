@@ -1,8 +1,10 @@
 import { ArgumentError, describe, StateError } from "../../core/errors.ts";
 import type { PathLike } from "../../core/files.ts";
 import { NdArray } from "../../core/ndarray.ts";
+import { integer, number } from "../../core/rules.ts";
 import { checkOptions } from "../../core/suggest.ts";
 import { FormatError } from "../../formats/text.ts";
+import { MAX_VIDEO_SIDE } from "../../formats/video/reader.ts";
 import { radians } from "../../geometry/angles.ts";
 import type { Affine } from "../../render/raster/mod.ts";
 import { numbersOf, readRigSensor, type RigProperties } from "../rig.ts";
@@ -44,10 +46,9 @@ export type Lens = Record<"width" | "height" | "fx" | "fy" | "cx" | "cy", number
 function checked(properties: RigProperties) {
   const one = (key: string, fallback?: number[]) => numbersOf(properties, key, 1, fallback)[0];
   const [width, height, fx, fy] = ["width", "height", "fx", "fy"].map((key) => {
-    if (one(key) > 0 && (key[0] === "f" || Number.isInteger(one(key)))) return one(key);
-    throw new FormatError(
-      `the property "${key}" is ${one(key)}, not a ${key[0] === "f" ? "" : "whole "}number above 0`,
-    );
+    const rule = key[0] === "f" ? number(1e-3, 1e9) : integer(1, MAX_VIDEO_SIDE);
+    if (rule.test(one(key))) return one(key);
+    throw new FormatError(`the property "${key}" is ${one(key)}, not ${rule.expected}`);
   });
   const quaternion = numbersOf(properties, "quaternion", 4, [0, 0, 0, 1]) as Quaternion;
   if (!quaternion.some(Boolean)) throw new FormatError("its quaternion is all zeros");
