@@ -4,6 +4,7 @@ import type { Engine } from "../engine/engine.ts";
 import { IDMPolicy } from "../engine/idm_policy.ts";
 import { NodeNetworkNavigation } from "../engine/node_navigation.ts";
 import { type Action, BasePolicy } from "../engine/policy.ts";
+import { TrajectoryIDMPolicy } from "../engine/scenario/policies.ts";
 import { clamp, type Vec2 } from "../geometry/vector.ts";
 import { EnvInputPolicy } from "./env_input_policy.ts";
 import { driverOf } from "./expert.ts";
@@ -57,7 +58,7 @@ export class ManualControlPolicy extends BasePolicy {
   /** Whether a person chose the last action. */
   byHand: boolean = false;
   /** The autopilot, while it drives where the trained driver cannot. */
-  standIn: IDMPolicy | null = null;
+  standIn: BasePolicy | null = null;
 
   static override getInputSpace(config: BaseConfig): Space {
     return EnvInputPolicy.getInputSpace(config);
@@ -84,7 +85,9 @@ export class ManualControlPolicy extends BasePolicy {
     const { vehicle, config } = this;
     const trained = config.expert_driver !== null || vehicle.navigation?.constructor === NodeNetworkNavigation;
     if (trained) return driverOf(config)(vehicle);
-    return vehicle.navigation && vehicle.lane ? (this.standIn ??= new IDMPolicy(vehicle, 0)).act() : [0, 0];
+    if (!vehicle.navigation) return [0, 0];
+    const StandIn = vehicle.navigation instanceof NodeNetworkNavigation ? IDMPolicy : TrajectoryIDMPolicy;
+    return (this.standIn ??= new StandIn(vehicle, 0)).act();
   }
 
   #follow({ steer, pedal, pad }: Hands): Vec2 {

@@ -23,7 +23,7 @@ Deno.test("a command has --help, and names a wrong option or value", async () =>
 });
 
 Deno.test("drive prints its address and the observation's shapes", async () => {
-  const { code, text } = await task("drive", "--observation", "rgb_camera", "--map=1", "--steps=2");
+  const { code, text } = await task("drive", "--observation", "rgb_camera", "--map=town", "--steps=2");
   assert.equal(code, 0, text);
   assert.match(text, /image \(300, 400, 3, 3\) and state \(19,\)[^]*http:\/\/127\.0\.0\.1:\d+\/\?token=/);
 });

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { LaneletEnv, MetaDriveEnv } from "../../mod.ts";
+import { LaneletEnv, MetaDriveEnv, ScenarioEnv } from "../../mod.ts";
 import { HANDS, type Hands, padAction } from "../../lib/policies/manual_control.ts";
 import { assertClose } from "../close.ts";
 import "../display/live/watch.ts";
@@ -15,7 +15,7 @@ const manualTest = (name: string, fn: () => void) =>
   Deno.test({ name, sanitizeOps: false, sanitizeResources: false, fn });
 
 /** Takes some steps with the hands held so, and returns their results. */
-function hold(env: MetaDriveEnv | LaneletEnv, hands: Partial<Hands>, length: number) {
+function hold(env: MetaDriveEnv | LaneletEnv | ScenarioEnv, hands: Partial<Hands>, length: number) {
   HANDS.set(env.engine, () => ({ steer: 0, pedal: 0, pad: null, autopilot: false, ...hands }));
   return Array.from({ length }, () => env.step());
 }
@@ -62,9 +62,10 @@ manualTest("the AI protector keeps a person who drifts towards the kerb on the r
   assert.deepEqual(lasted(true), [false, true]);
 });
 
-manualTest("the autopilot drives in a town too", () => {
-  using env = new LaneletEnv({ ...MANUAL, traffic_density: 0 });
-  env.reset({ seed: 0 });
-  const results = hold(env, { autopilot: true }, 60);
-  assert(results.at(-1)!.info.episode_reward > 5 && results.every(({ info }) => !info.out_of_road));
+manualTest("the autopilot drives in a town and in a recorded scenario too", () => {
+  for (using env of [new LaneletEnv({ ...MANUAL, traffic_density: 0 }), new ScenarioEnv(MANUAL)]) {
+    env.reset({ seed: 0 });
+    const results = hold(env, { autopilot: true }, 60);
+    assert(results.at(-1)!.info.episode_reward > 5 && results.every(({ info }) => !info.out_of_road));
+  }
 });

@@ -14,7 +14,7 @@ Drive by hand in the browser, with W A S D or the arrows. T turns the autopilot 
   --map BLOCKS|town                         a count of blocks, letters such as SCXO, or the bundled town (4)
   --seed N                                  the first scenario (0)
   --daytime HH:MM                           the time of day, with the car's lamps on
-  --protector                               a trained driver steps in before a crash
+  --protector                               a trained driver steps in before a crash (not in the town)
   --autopilot                               start with the autopilot on
   --steps N                                 stop after this many steps`;
 
@@ -37,7 +37,7 @@ await runCommand(USAGE, async () => {
   const config = {
     manual_control: true,
     controller: choice("controller", values.controller, ["keyboard", "xbox", "steering_wheel"]),
-    use_AI_protector: values.protector,
+    ...values.protector && { use_AI_protector: true },
     start_seed: seed,
     num_scenarios: 10_000,
     on_continuous_line_done: false,

@@ -1,4 +1,5 @@
 import { Logger } from "../../core/log.ts";
+import { registerView } from "../../core/show.ts";
 import type { Engine } from "../../engine/engine.ts";
 import { type LiveSession, QuitError, registerLiveView } from "../../envs/live_view.ts";
 import { HANDS } from "../../policies/manual_control.ts";
@@ -6,10 +7,12 @@ import { FIGURES, landOf } from "../../render/gpu/flatten.ts";
 import type { Land } from "../../render/gpu/set.ts";
 import { sceneOf } from "../../render/scene/mod.ts";
 import { daytimeOf } from "../../sensors/cameras/gpu_link.ts";
+import { htmlBundle } from "../display.ts";
+import { html } from "../html.ts";
 import { formatValue } from "../text.ts";
 import { momentOf } from "../viewer/capture.ts";
 import { Link } from "./link.ts";
-import type { Message, Settings } from "./protocol.ts";
+import { COMMANDS, type Message, type Settings } from "./protocol.ts";
 import { gaugesOf, panelsOf, settingsOf } from "./readings.ts";
 
 /** Steps that come faster than this are not all shown, in milliseconds. */
@@ -17,6 +20,9 @@ const LEAST_GAP = 25;
 
 /** A page takes at most this long to glide from one step to the next, and a pause is looked at this often. */
 const LONGEST_GLIDE = 500, POLL = 20;
+
+/** An env that has shown nothing for this long was not being stepped, in milliseconds. */
+const IDLE = 3000;
 
 /** One env's live view. */
 class Session implements LiveSession {
@@ -52,7 +58,12 @@ class Session implements LiveSession {
 
   begin(): void {
     this.restarting = false;
-    if (this.#link) return this.show();
+    if (this.#link) {
+      // What was pressed while no loop ran was not meant for this one.
+      const idle = performance.now() - this.#sent.at > IDLE;
+      for (const command of idle ? COMMANDS : ["restart"] as const) this.#link.presses(command);
+      return this.show();
+    }
     const link = this.#link = new Link();
     this.#sent = { land: null, figures: 0, at: -Infinity };
     link.post([{ settings: this.#settings }]);
@@ -150,3 +161,9 @@ class Session implements LiveSession {
 }
 
 registerLiveView(Session);
+
+registerView(Session, {
+  text: ({ url }) => `LiveView(${url ?? "closed"})`,
+  bundle: ({ url }) =>
+    url ? htmlBundle(html`<a href="${url}" target="_blank" rel="noreferrer">Open the live view</a>`) : {},
+});
