@@ -11,15 +11,15 @@ export const FUNC: ColorScheme = {
   literal: "34",
   number: "34",
   comment: "32",
-  string: "33",
-  regexp: "33",
+  string: "38;5;130",
+  regexp: "38;5;130",
   built_in: "36",
   title: "35",
   subst: "39",
 };
 
 /** The colours for a config: its keys stand out in red, and its comments stand back. */
-export const CONFIG: ColorScheme = { ...FUNC, attr: "31", comment: "90" };
+export const CONFIG: ColorScheme = { ...FUNC, attr: "31", comment: "38;5;244" };
 
 let highlighter: HLJSApi | undefined;
 
