@@ -114,6 +114,17 @@ for (const physics of BACK_ENDS) {
     assert.equal(play(), first);
   });
 
+  Deno.test(`a car that comes up behind the agent only later reacts too, as does the one behind it, on ${physics}`, () => {
+    const down = (y: number) => track("VEHICLE", [0, y], { speed: 10, heading: -Math.PI / 2 });
+    using env = envOf(log({ tracks: { first: down(60), second: down(75) } }), { physics, reactive_traffic: true });
+    env.agent.setVelocity([0, 0]);
+    env.agent.setHeadingTheta(-Math.PI / 2);
+    assert(env.traffic.every((car) => car.policy === null));
+    assert(!steps(env, 90, BRAKE).some(({ info }) => info.crash));
+    const [first, second] = env.traffic;
+    assert(first.y > 5 && second.y > first.y + 5, `${first.y}, ${second.y}`);
+  });
+
   Deno.test(`a replayed car that runs into the agent crashes with it, and pushes it on, on ${physics}`, () => {
     const tracks = { fast: track("VEHICLE", [-30, 0], { speed: 20 }) };
     using env = envOf(log({ tracks }), { physics, vehicle_config: { spawn_velocity: [0, 0] } });

@@ -8,6 +8,7 @@ import type { Vehicle } from "../vehicle.ts";
 import type { VehicleSpec } from "../vehicle_config.ts";
 import { isParked, kindOf, modelOf, type RecordedSize, sizeAt, usualSpec } from "./casting.ts";
 import { ReplayEgoCarPolicy, TrajectoryIDMPolicy } from "./policies.ts";
+import { isBehind, runsInto } from "./threats.ts";
 
 /** The keys of `ScenarioEnv` that shape a replay. */
 export interface LogReplayConfig {
@@ -33,8 +34,11 @@ export interface LogReplayHost {
 // The limits are MetaDrive's, in metres.
 /** No car appears with its centre this near to the agent's, lengthways and sideways. */
 const CLEAR_AHEAD = 8, CLEAR_ASIDE = 2;
-/** A car reacts if it appears this far behind the agent, no further to its side, and goes on for this far. */
-const REACT_BEHIND = 1, REACT_ASIDE = 15, REACT_TRAVEL = 5;
+/** A car reacts only if its track goes on for this far. */
+const REACT_TRAVEL = 5;
+
+/** Cars that would run into the agent are looked for once in this many steps. */
+const ALERT_EVERY = 3;
 /** An object that is seen in fewer steps is taken for a false detection. */
 const FEWEST_SIGHTINGS = 20;
 
@@ -85,6 +89,8 @@ export class LogReplay implements Director {
   afterMove(): void {
     const step = this.#engine.episodeStep, agent = this.#agent;
     this.#play(step);
+    const driven = !(agent.policy instanceof ReplayEgoCarPolicy);
+    if (this.#host.config.reactive_traffic && driven && step % ALERT_EVERY === 0) this.#alert(step);
     this.#engine.world.feel(agent);
   }
 
@@ -162,18 +168,29 @@ export class LogReplay implements Director {
     const car = part.actor = this.#engine.addVehicle(settings, { id: track.id });
     this.#carry(car, track, step, config.set_static);
 
-    const follows = ahead < -REACT_BEHIND && Math.abs(left) < REACT_ASIDE &&
-      car.cos * agent.cos + car.sin * agent.sin > 0;
-    if (!config.reactive_traffic || !follows || isParked(track)) return;
-    const lost = part.valid.indexOf(0, step), end = lost < 0 ? part.valid.length : lost;
-    const points = validPositions(track, step, end), [x, y] = points.at(-1)!;
-    if (norm(x - position[0], y - position[1]) <= REACT_TRAVEL) return;
+    if (config.reactive_traffic && isBehind(car, agent)) this.#handOver(part, step);
+  }
+
+  /** Lets IDM drive a car along the rest of its track, unless it is parked or has hardly any way left to go. */
+  #handOver(part: Part, step: number): void {
+    const car = part.actor as Vehicle, lost = part.valid.indexOf(0, step), end = lost < 0 ? part.valid.length : lost;
+    const points = validPositions(part.track, step, end), [x, y] = points.at(-1)!;
+    if (norm(x - car.x, y - car.y) <= REACT_TRAVEL || isParked(part.track)) return;
     car.fixed = false;
     part.from = end;
-    this.#engine.setPolicy(
-      car,
-      part.driver = new TrajectoryIDMPolicy(car, car.seed, new RecordedPath(points, heading)),
-    );
+    part.driver = new TrajectoryIDMPolicy(car, car.seed, new RecordedPath(points, car.headingTheta));
+    this.#engine.setPolicy(car, part.driver);
+  }
+
+  /** Hands over the replayed cars that are about to run into the agent, or into a car that reacts to it. */
+  #alert(step: number): void {
+    const live = [this.#agent, ...this.#parts.flatMap(({ driver }) => driver?.vehicle ?? [])];
+    for (const part of this.#parts) {
+      const { actor, track } = part;
+      if (part.kind !== "vehicle" || actor === null || actor.policy !== null || actor.cell < 0) continue;
+      const threatens = (car: Vehicle): boolean => isBehind(actor, car) && runsInto(actor, track, step, car);
+      if (actor.speed > 0 && live.some(threatens)) this.#handOver(part, step);
+    }
   }
 
   exchange(tape: Tape): void {

@@ -55,7 +55,7 @@ export const SCENARIO_ENV_CONFIG = {
   no_traffic: false,
   /** Leave out the parked vehicles. */
   no_static_vehicles: false,
-  /** Cars that appear behind the agent follow their recorded paths under IDM, so that they brake for it. */
+  /** Cars that appear behind the agent, or would run into it, follow their paths under IDM and brake for it. */
   reactive_traffic: false,
   /** A car waits to appear while it would stand on top of the agent. */
   filter_overlapping_car: true,
