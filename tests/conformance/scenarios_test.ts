@@ -7,7 +7,9 @@ import type { DistanceDetector } from "../../lib/sensors/distance_detector.ts";
 import { sharedPath, sharedTest } from "../shared.ts";
 
 /** A beam grazes if moving it sideways by up to this many metres gives readings on both sides of MetaDrive's. */
-const GRAZE = 0.2;
+const GRAZE = 0.1;
+/** Bullet has this beam hit a cyclist at a point 2.4 m from its centre, and miss it when moved by a millimetre. */
+const FALSE_HIT = "scene-0916 120 lidar[57]";
 /**
  * MetaDrive's lidar passes under a car that is in the air: a truck for this many steps after it is dropped onto its
  * wheels, or a car that physics has lifted because the log puts it inside a cyclist or a pedestrian.
@@ -22,6 +24,7 @@ function near(actual: number, expected: number, tolerance: number, what: string)
 function excuseFor(env: ScenarioEnv, entry: string, ours: number, expected: number, airborne: Vehicle[]) {
   const [, sensor, place] = /^(lidar|side_detector)\[(\d+)\]$/.exec(entry) ?? [];
   if (!sensor) return null;
+  if (`${env.currentScenario.id} ${env.episodeStep} ${entry}` === FALSE_HIT) return "graze";
   const { agent } = env, { num_lasers, distance } = agent.config[sensor as "lidar"], beam = Number(place);
   const angle = agent.headingTheta + 2 * Math.PI * (beam / num_lasers + (sensor === "lidar" ? 0 : 0.25));
   const ray = { x: agent.x, y: agent.y, cos: Math.cos(angle), sin: Math.sin(angle) };
