@@ -1,7 +1,9 @@
 import assert from "node:assert/strict";
+import { pathToFileURL } from "node:url";
 import * as fc from "fast-check";
 import { MetaDriveEnv, view3d } from "../../mod.ts";
 import { between, type Moment } from "../../lib/display/viewer/moment.ts";
+import { link } from "../../lib/display/viewer/program.ts";
 import { pack, unpack } from "../../lib/display/viewer/wire.ts";
 import { ROW } from "../../lib/render/gpu/set.ts";
 
@@ -21,6 +23,19 @@ Deno.test("packed data comes back as it was", () => {
     }),
     { seed: 1, numRuns: 50 },
   );
+});
+
+Deno.test("modules link as they are in a packed copy: some as JavaScript, with code after a comment", () => {
+  const folder = Deno.makeTempDirSync(),
+    write = (name: string, code: string) => Deno.writeTextFileSync(`${folder}/${name}`, code);
+  write("page.ts", `import type { A } from "./gone.ts";\nimport {\n  b,\n} from "./b.ts";\nexport const a: A = b;`);
+  write("b.js", `/** One. */ import { a } from "./page.ts";\n/** Two. */ export const b = () => a;\n/** Three. */\n`);
+  const modules = link(pathToFileURL(`${folder}/page.ts`)).map((code) => code.replace(/\s+/g, " ").trim());
+  Deno.removeSync(folder, { recursive: true });
+  assert.deepEqual(modules, [
+    `import { b, } from "m1"; export const a = b;`,
+    `import { a } from "m0"; export const b = () => a;`,
+  ]);
 });
 
 Deno.test("between two moments a thing is on its way, unless it is new or has jumped", () => {

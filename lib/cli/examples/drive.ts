@@ -13,7 +13,7 @@ Drive by hand in the browser, with W A S D or the arrows. T turns the autopilot 
   --controller keyboard|xbox|steering_wheel (keyboard)
   --map BLOCKS|town                         a count of blocks, letters such as SCXO, or the bundled town (4)
   --seed N                                  the first scenario (0)
-  --daytime HH:MM                           the time of day, with the car's lamps on
+  --daytime HH:MM                           the time of day, with lamps on
   --protector                               a trained driver steps in before a crash (not in the town)
   --autopilot                               start with the autopilot on
   --steps N                                 stop after this many steps`;
@@ -45,7 +45,8 @@ await runCommand(USAGE, async () => {
     log_level: "WARNING" as const,
     ...observation === "rgb_camera" &&
       { image_observation: true, sensors: { rgb_camera: [RGBCamera, 400, 300] as const } },
-    ...daytime !== undefined && { render_pipeline: true, daytime, vehicle_config: { light: true } },
+    ...daytime !== undefined &&
+      { render_pipeline: true, daytime, vehicle_config: { light: true }, traffic_vehicle_config: { light: true } },
   };
   using env = values.map === "town" ? new LaneletEnv(config) : new MetaDriveEnv({ ...config, map: mapOf(values.map) });
   // Only a camera under `render_pipeline` needs the GPU here, and with it the async calls. The browser draws the rest.

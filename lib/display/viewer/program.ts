@@ -5,7 +5,7 @@ import { gzipSync } from "node:zlib";
 import { base64, type Html, script } from "../html.ts";
 
 const IMPORT = /^(\s*(?:import|export)\b[^;"'`()=]*?\bfrom\s*)["']([^"']+)["']/gm;
-const DOC_COMMENT = /^\s*\/\*\*[^]*?\*\/\s*$|^\/\/# sourceMappingURL=.*/gm;
+const DOC_COMMENT = /^\s*\/\*\*[^]*?\*\/|^\/\/# sourceMappingURL=.*/gm;
 
 function locate(specifier: string, from: URL): URL {
   // The WebGPU build has all of the plain one that add-ons use.
@@ -18,7 +18,7 @@ function locate(specifier: string, from: URL): URL {
 }
 
 /** The code of a module and of all that it imports, which name each other "m0", "m1" and so on. */
-function link(entry: URL): string[] {
+export function link(entry: URL): string[] {
   const urls = [entry.href], modules: string[] = [];
   for (const href of urls) {
     const url = new URL(href), text = Deno.readTextFileSync(url);

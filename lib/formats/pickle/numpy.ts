@@ -26,7 +26,7 @@ function elementType([code]: unknown[]): Pending {
 
 function decodeString(bytes: Uint8Array, { code, bigEndian }: ElementType): string {
   if (code[0] === "S") return new TextDecoder().decode(bytes.subarray(0, bytes.findLastIndex((byte) => byte > 0) + 1));
-  const points = decodeElements(bytes, "u4", bigEndian);
+  const points = decodeElements(bytes, "u4", bigEndian) as Uint32Array;
   let text = "";
   for (const point of points.subarray(0, points.findLastIndex((point: number) => point > 0) + 1)) {
     expectWellFormed(point <= 0x10ffff, "a numpy string");
