@@ -1,6 +1,6 @@
 import { Buffer } from "node:buffer";
-import { existsSync, readdirSync, statSync } from "node:fs";
-import { basename, dirname, join, resolve } from "node:path";
+import { existsSync, statSync } from "node:fs";
+import { basename, dirname, join, resolve, sep } from "node:path";
 import { ArgumentError, describe, FileError, messageOf } from "../../core/errors.ts";
 import { type PathLike, toPath } from "../../core/files.ts";
 import { Logger } from "../../core/log.ts";
@@ -72,12 +72,12 @@ function filesIn(folder: string, depth = 0): string[] {
       return folders.get(place) + name;
     });
   }
-  const entries = readdirSync(folder, { withFileTypes: true }).filter(({ name }) => !name.startsWith("."));
+  const entries = [...Deno.readDirSync(folder)].filter(({ name }) => !name.startsWith("."));
   const order = new Intl.Collator("en", { numeric: true });
   return entries.sort((a, b) => order.compare(a.name, b.name)).flatMap((entry) => {
     const path = join(folder, entry.name);
     if (SCENARIO_FILE.test(entry.name)) return [path];
-    const inner = depth < DEEPEST && !entry.isFile() && statSync(path, { throwIfNoEntry: false })?.isDirectory();
+    const inner = depth < DEEPEST && !entry.isFile && statSync(path, { throwIfNoEntry: false })?.isDirectory();
     return inner ? filesIn(path, depth + 1) : [];
   });
 }
@@ -102,9 +102,11 @@ function absentAmong(files: readonly string[]): number[] {
   if (files.length < 1000) return [...files.keys()].filter((index) => !existsSync(files[index]));
   const listings = new Map<string, Set<string>>();
   return [...files.keys()].filter((index) => {
-    const folder = dirname(files[index]);
-    if (!listings.has(folder)) listings.set(folder, new Set(existsSync(folder) ? readdirSync(folder) : []));
-    return !listings.get(folder)!.has(files[index].slice(folder.length + 1));
+    const cut = files[index].lastIndexOf(sep) + 1, folder = files[index].slice(0, cut);
+    if (!listings.has(folder)) {
+      listings.set(folder, new Set(Array.from(existsSync(folder) ? Deno.readDirSync(folder) : [], ({ name }) => name)));
+    }
+    return !listings.get(folder)!.has(files[index].slice(cut));
   });
 }
 
