@@ -1,10 +1,13 @@
 /** Tables as loggers and spreadsheets save them. */
 import type { PathLike } from "../core/files.ts";
 import { loadNow } from "../core/lazy.ts";
-import { FormatError, reading, readText } from "./text.ts";
+import { couldBeThousands } from "./numbers.ts";
+import { checkCount, FormatError, reading, readText } from "./text.ts";
 
 /** The most rows that a table may have. */
-export const MAX_CSV_ROWS = 5_000_000;
+const MAX_CSV_ROWS = 5_000_000;
+/** The most cells, in all rows together. */
+const MAX_CSV_CELLS = 40_000_000;
 
 /** One row, with its cells trimmed. */
 export interface CsvRow {
@@ -26,7 +29,9 @@ interface Papa {
   parse(text: string, options: { delimiter: string }): { data: string[][]; errors: { code: string; row?: number }[] };
 }
 
-const NUMBER = /^[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?$/i;
+const NUMBER = /^[+-]?(\d+([.,]\d*)?|[.,]\d+)(e[+-]?\d+)?$/i;
+
+const TIME = /time|stamp|\b(t|secs?|seconds?)\b/i;
 
 /** What a spreadsheet leaves where a formula failed. It is no comment. */
 const ERROR_CELL = /^#([A-Z/0]+[!?]|N\/A)$/;
@@ -51,10 +56,11 @@ function delimiterOf(text: string): string {
 /** Parses a table that commas, semicolons, tabs, bars or spaces divide. Titles, comments and empty rows are left out. */
 export function parseCsv(text: string): CsvTable {
   const delimiter = delimiterOf(text), papa = loadNow<Papa>(import.meta.resolve("papaparse"));
+  checkCount(text, "\n", MAX_CSV_ROWS, "rows");
+  checkCount(text, `${delimiter}\n`, MAX_CSV_CELLS, "cells");
   const { data, errors } = papa.parse(text, { delimiter });
   const unclosed = errors.find(({ code }) => code === "MissingQuotes");
   if (unclosed) throw new FormatError(`a quote on line ${(unclosed.row ?? 0) + 1} is never closed`);
-  if (data.length > MAX_CSV_ROWS) throw new FormatError(`it has over ${MAX_CSV_ROWS} rows`);
   const table: CsvTable = { header: [], rows: [], commas: delimiter === "," };
   data.forEach((raw, index) => {
     const cells = raw.map((cell) => cell.trim()).filter((cell) => delimiter !== " " || cell !== "");
@@ -65,17 +71,30 @@ export function parseCsv(text: string): CsvTable {
     } else if (!started) table.header = headerWith(table.header, cells.with(0, cells[0].replace(/^#\s*/, "")));
   });
   if (table.rows.length === 0) throw new FormatError("it has no rows of numbers");
+  if (table.commas) checkNotSplit(table);
   return table;
+}
+
+/** Refuses rows whose decimal commas have split their numbers in two. */
+function checkNotSplit({ header, rows }: CsvTable): void {
+  if (header.filter(Boolean).length < 2 || rows.some(({ cells }) => cells.some((cell) => cell.includes(".")))) return;
+  const long = rows.find(({ cells }) => /^\d+$/.test(cells[header.length] ?? ""));
+  if (!long) return;
+  throw new FormatError(
+    `line ${long.line} has more cells than the header. With decimal commas, part the cells with semicolons`,
+  );
 }
 
 /** One column as finite numbers. `name` says what it holds, for errors. */
 export function numberColumn(table: CsvTable, column: number, name: string): Float64Array {
+  const uses = (mark: string) => table.rows.some(({ cells }) => cells[column]?.includes(mark));
+  // Between commas, or in a column that has both marks, "1,234" may be a decimal or a thousand.
+  const mixed = uses(",") && uses(".");
   return Float64Array.from(table.rows, ({ cells, line }) => {
     const cell = cells[column]?.replace("\u2212", "-");
     if (cell === undefined) throw new FormatError(`line ${line} has no column ${column + 1}, which holds the ${name}`);
     const value = NUMBER.test(cell) ? Number(cell.replace(",", ".")) : NaN;
-    // Between commas, "1,234" may be a decimal or a thousand.
-    const ambiguous = table.commas && /^[+-]?[1-9]\d{0,2},\d{3}$/.test(cell);
+    const ambiguous = (mixed || (table.commas && cell.includes(","))) && couldBeThousands(cell);
     if (Number.isFinite(value) && !ambiguous) return value;
     throw new FormatError(
       `the ${name} on line ${line} is ${JSON.stringify(cell.slice(0, 40))}, not a number like 1234.5`,
@@ -83,8 +102,12 @@ export function numberColumn(table: CsvTable, column: number, name: string): Flo
   });
 }
 
-/** A column of times, which must never go back. */
+/** A column of times, which must never go back, and which the header must not place elsewhere. */
 export function timeColumn(table: CsvTable, column: number): Float64Array {
+  const names = table.header.map((name) => TIME.test(name.replaceAll("_", " "))), named = names.indexOf(true);
+  if (named >= 0 && !names[column] && table.header[column] !== undefined && table.header.filter(Boolean).length > 1) {
+    throw new FormatError(`its header has the time in column ${named + 1}, and it belongs in column ${column + 1}`);
+  }
   const times = numberColumn(table, column, "time"), back = times.findIndex((time, i) => time < times[i - 1]);
   if (back < 0) return times;
   throw new FormatError(

@@ -22,17 +22,18 @@ export interface ObjPart {
   normals?: Float32Array;
 }
 
-/** The most lines in a file, and the most corners of faces. */
-const MAX_OBJ_LINES = 5_000_000, MAX_OBJ_CORNERS = 10_000_000;
+/** The most lines in a file, and the most spaces and tabs, which bound its words. */
+const MAX_OBJ_LINES = 5_000_000, MAX_OBJ_SPACES = 15_000_000;
 
 /** Calls `visit` with the keyword, the other words and the number of each line that has any. */
 function eachStatement(text: string, visit: (keyword: string, words: string[], line: number) => void): void {
   checkCount(text, "\n", MAX_OBJ_LINES, "lines");
+  checkCount(text, " \t", MAX_OBJ_SPACES, "spaces and tabs");
   let held = "";
   `${text}\n`.split("\n").forEach((raw, index) => {
     const line = raw.replace(/(^|\s)#.*/, "").trim();
     if (line.endsWith("\\")) return void (held += `${line.slice(0, -1)} `);
-    const [keyword, ...words] = (held + line).trim().split(/\s+/, MAX_OBJ_CORNERS + 2);
+    const [keyword, ...words] = (held + line).trim().split(/\s+/);
     held = "";
     if (keyword) visit(keyword.toLowerCase(), words, index + 1);
   });
@@ -126,7 +127,7 @@ export function readObj(path: PathLike): ObjPart[] {
   const file = toPath(path), sources: number[][][] = [[], [], []];
   const materials = new Map<string, ObjMaterial>(), builders = new Map<string, PartBuilder>();
   const libraries = new Set<string>();
-  let material = "", cornerCount = 0;
+  let material = "";
   return reading(file, "a mesh", () => {
     eachStatement(readText(file, "a mesh"), (keyword, words, line) => {
       if (keyword === "v" || keyword === "vn") sources[keyword === "v" ? 0 : 2].push(numbersIn(words, 3, line));
@@ -141,9 +142,6 @@ export function readObj(path: PathLike): ObjPart[] {
         }
       } else if (keyword === "f") {
         if (words.length < 3) throw new FormatError(`the face on line ${line} has under three corners`);
-        if ((cornerCount += words.length) > MAX_OBJ_CORNERS) {
-          throw new FormatError(`its faces have over ${MAX_OBJ_CORNERS} corners`);
-        }
         const builder = builders.get(material) ?? builders.set(material, new PartBuilder()).get(material)!;
         const corners = words.map((corner) => builder.vertexOf(corner, sources, line));
         for (let i = 2; i < corners.length; i++) builder.indices.push(corners[0], corners[i - 1], corners[i]);

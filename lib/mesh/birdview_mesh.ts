@@ -79,7 +79,8 @@ export class BirdviewMesh extends BaseMesh {
       Object.entries(colors).map(([name, value]) => {
         const color = toArray(value, "float32", `the colour of "${name}"`);
         checkShape(color, [3], `the colour of "${name}"`);
-        return [name, color];
+        if (color.data.every(Number.isFinite)) return [name, color];
+        throw new ArgumentError(`Cannot use ${describe(color.toList())} as the colour of "${name}".`);
       }),
     );
     const vertCategory = toBatch(fields.vertCategory, "int32", ["B", this.vertsCount], "vertCategory");

@@ -1,6 +1,9 @@
 /** Rig files: XML that gives each sensor's calibration. Letter case counts for nothing in them. */
+import { isDeepStrictEqual } from "node:util";
+import { describe } from "../core/errors.ts";
 import { type PathLike, toPath } from "../core/files.ts";
 import { didYouMean, quoteAll } from "../core/suggest.ts";
+import { parseNumber } from "../formats/numbers.ts";
 import { FormatError, reading } from "../formats/text.ts";
 import { escapeXml, readXml, type XmlElement } from "../formats/xml.ts";
 
@@ -20,12 +23,20 @@ function descendants(element: XmlElement, name: string): XmlElement[] {
 
 /** The sensors of one kind in a rig file, by name. */
 export function readRig(path: PathLike, kind: RigKind): Map<string, RigProperties> {
+  const byName = <T>(elements: XmlElement[], read: (element: XmlElement) => T): Map<string, T> => {
+    const found = new Map<string, T>();
+    for (const element of elements) {
+      const name = attribute(element, "name").toLowerCase(), value = read(element);
+      if (found.has(name) && !isDeepStrictEqual(found.get(name), value)) {
+        throw new FormatError(`line ${element.line} gives ${JSON.stringify(name.slice(0, 40))} again, differently`);
+      }
+      found.set(name, value);
+    }
+    return found;
+  };
   const properties = (sensor: XmlElement) =>
-    descendants(sensor, "property").map((each) => [attribute(each, "name").toLowerCase(), attribute(each, "value")]);
-  const sensors = descendants(readXml(path, "a rig"), kind);
-  return new Map(
-    sensors.map((sensor) => [attribute(sensor, "name").toLowerCase(), Object.fromEntries(properties(sensor))]),
-  );
+    Object.fromEntries(byName(descendants(sensor, "property"), (each) => attribute(each, "value")));
+  return reading(path, "a rig", () => byName(descendants(readXml(path, "a rig"), kind), properties));
 }
 
 /** Hands one sensor of a rig file, or its first, to `use`, whose complaints get the names of both. */
@@ -44,18 +55,23 @@ export function readRigSensor<T>(
   });
 }
 
+/** The numbers of a list, as written. A comma between digits is a decimal mark where it cannot be what parts them. */
+function wordsOf(text: string, count: number | null): string[] {
+  const [atCommas, atSpaces] = [/[\s,;[\]()]+/, /,?[\s;[\]()]+/].map((gap) => text.split(gap).filter(Boolean));
+  if (text.includes(".") || atCommas.length === count) return atCommas;
+  return atSpaces.length > 1 || count === 1 ? atSpaces : atCommas;
+}
+
 /** A property as `count` numbers, or as any number of them for `null`. Spaces or commas may part them. */
 export function numbersOf(properties: RigProperties, key: string, count: number | null, fallback?: number[]): number[] {
   const value = properties[key] ?? "";
-  const words = typeof value === "string"
-    ? value.replaceAll("\u2212", "-").split(/[\s,;[\]()]+/).filter(Boolean)
-    : [value].flat();
+  const words = typeof value === "string" ? wordsOf(value, count) : [value].flat();
   if (words.length === 0 && fallback) return fallback;
   if (words.length === 0) throw new FormatError(`the property "${key}" is missing`);
-  const numbers = words.map(Number);
+  const numbers = words.map((word) => typeof word === "string" ? parseNumber(word) : Number(word));
   if (numbers.every(Number.isFinite) && (count === null || numbers.length === count)) return numbers;
   const expected = count === 1 ? "one number" : `${count ?? "a list of"} numbers`;
-  throw new FormatError(`the property "${key}" is ${JSON.stringify(value)}, not ${expected} like 1.5`);
+  throw new FormatError(`the property "${key}" is ${describe(value)}, not ${expected} like 1.5`);
 }
 
 /** The text of a rig file. */

@@ -6,7 +6,7 @@ import { oneOf, positive, type Rule, tuple } from "../core/rules.ts";
 import { checkOptions, didYouMean, quoteAll } from "../core/suggest.ts";
 import { intervalAt, nearestAt } from "./series.ts";
 import { settingsOf } from "./settings.ts";
-import { labelledFrames, readMotion, readSensors, type RecordedSensor, traceFiles } from "./trace_folder.ts";
+import { labelledFrames, readMotion, readSensors, type RecordedSensor, traceFile, traceFiles } from "./trace_folder.ts";
 import { alongArc, type LatLongYaw, offsetPose } from "./utils/frames.ts";
 
 /** How a trace is read. */
@@ -112,7 +112,7 @@ export class Trace {
 
   /** The path of its rig file. */
   get paramFile(): string {
-    return join(this.tracePath, "params.xml");
+    return traceFile(join(this.tracePath, "params.xml"));
   }
 
   /** The width of the lane, in metres. */
@@ -138,7 +138,8 @@ export class Trace {
   /** The time of every frame of a sensor. With `kind`, the sensor must be of that kind. */
   timesOf(sensor: string, kind?: "camera" | "lidar"): Float64Array {
     const names = kind ? this.sensorNames(kind) : [...this.#sensors.keys()];
-    if (names.includes(sensor)) return this.#sensors.get(sensor)!.times;
+    const found = names.find((name) => name.toLowerCase() === String(sensor).toLowerCase());
+    if (found !== undefined) return this.#sensors.get(found)!.times;
     const needs = kind === "lidar" ? ".h5" : ".csv and its video";
     throw new ArgumentError(
       `Cannot find the ${kind ?? "sensor"} ${describe(sensor)} in the trace "${this.tracePath}": it has ` +

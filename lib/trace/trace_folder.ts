@@ -2,8 +2,9 @@
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { FileError } from "../core/errors.ts";
+import { locate } from "../core/files.ts";
 import { quoteAll } from "../core/suggest.ts";
-import { numberColumn, readCsv, timeColumn } from "../formats/csv.ts";
+import { type CsvTable, numberColumn, readCsv, timeColumn } from "../formats/csv.ts";
 import { Hdf5Reader } from "../formats/hdf5.ts";
 import { FormatError, reading } from "../formats/text.ts";
 import { interpolator, nearestAt } from "./series.ts";
@@ -20,13 +21,22 @@ export interface RecordedSensor {
   times: Float64Array;
 }
 
+/** The path of a trace's file, in the letter case that it has on the disk. */
+export function traceFile(path: string): string {
+  return locate(path) ?? path;
+}
+
+function includes(files: string[], name: string): boolean {
+  return files.some((file) => file.toLowerCase() === name.toLowerCase());
+}
+
 /** The names of the files in a trace's folder. */
 export function traceFiles(folder: string, master: string): string[] {
   const refuse = (reason: string) => new FileError(`Cannot open the trace "${folder}": ${reason}.`);
   if (!existsSync(folder)) throw refuse("there is no such folder");
   if (!statSync(folder).isDirectory()) throw refuse("it is a file, and a trace is a folder");
-  const files = readdirSync(folder).sort(), clock = files.includes(`${master}.h5`) ? [] : [`${master}.csv`];
-  const missing = ["speed.csv", "imu.csv", ...clock].filter((file) => !files.includes(file));
+  const files = readdirSync(folder).sort(), clock = includes(files, `${master}.h5`) ? [] : [`${master}.csv`];
+  const missing = ["speed.csv", "imu.csv", ...clock].filter((file) => !includes(files, file));
   if (missing.length === 0) return files;
   const inner = files.find((file) => existsSync(join(folder, file, "speed.csv")));
   const hint = inner ? `. The folder "${inner}" inside it is a trace` : "";
@@ -54,30 +64,38 @@ function readSweepTimes(path: string): Float64Array {
 /** The cameras and lidars of a trace, by name. */
 export function readSensors(folder: string, files: string[], master: string): Map<string, RecordedSensor> {
   const sensors = new Map<string, RecordedSensor>();
-  for (const name of new Set(files.map((file) => file.replace(/\.\w+$/, "")))) {
-    const has = (extension: string) => files.includes(name + extension), path = join(folder, name);
+  const stems = [...files.map((file) => file.replace(/\.\w+$/, "")), master];
+  for (const name of new Map(stems.map((stem) => [stem.toLowerCase(), stem])).values()) {
+    const has = (extension: string) => includes(files, name + extension), path = join(folder, name);
     if (name.startsWith(".")) continue;
     const filmed = VIDEO_EXTENSIONS.some(has),
-      lidar = !filmed && (name.startsWith("lidar") || (has(".h5") && has(".csv")));
+      lidar = !filmed && (/^lidar/i.test(name) || (has(".h5") && has(".csv")));
     if (has(".csv") && (filmed || lidar || name === master)) {
-      sensors.set(name, { kind: lidar ? "lidar" : "camera", times: readClock(`${path}.csv`) });
+      sensors.set(name, { kind: lidar ? "lidar" : "camera", times: readClock(traceFile(`${path}.csv`)) });
     } else if (has(".h5") && (lidar || name === master)) {
-      sensors.set(name, { kind: "lidar", times: readSweepTimes(`${path}.h5`) });
+      sensors.set(name, { kind: "lidar", times: readSweepTimes(traceFile(`${path}.h5`)) });
     }
   }
   return sensors;
 }
 
+/** A column whose header names no unit other than a trace's own. */
+function siColumn(table: CsvTable, column: number, name: string): Float64Array {
+  const unit = /km[/_ ]?p?h|kph|mph|deg|°/i.exec(table.header[column] ?? "")?.[0];
+  if (!unit) return numberColumn(table, column, name);
+  throw new FormatError(`its header gives the ${name} in "${unit}", and a trace holds m/s and rad/s`);
+}
+
 /** The recorded speed and curvature, as functions of time. */
 export function readMotion(folder: string): Record<"speed" | "curvature", (time: number) => number> {
   const speed = readCsv(
-    join(folder, "speed.csv"),
+    traceFile(join(folder, "speed.csv")),
     "speeds",
-    (table) => interpolator(timeColumn(table, 0), numberColumn(table, 1, "speed")),
+    (table) => interpolator(timeColumn(table, 0), siColumn(table, 1, "speed")),
   );
-  const curvature = readCsv(join(folder, "imu.csv"), "turn rates", (table) => {
+  const curvature = readCsv(traceFile(join(folder, "imu.csv")), "turn rates", (table) => {
     const times = timeColumn(table, 0);
-    const all = numberColumn(table, 6, "yaw rate").map((rate, i) => rate / Math.max(speed(times[i]), 1e-10));
+    const all = siColumn(table, 6, "yaw rate").map((rate, i) => rate / Math.max(speed(times[i]), 1e-10));
     const sound = (_: number, i: number) => Math.abs(all[i]) < MAX_CURVATURE;
     if (all.some(sound)) return interpolator(times.filter(sound), all.filter(sound));
     throw new FormatError("every yaw rate is a turn of under 3 m radius. They must be in rad/s, and speeds in m/s");
@@ -87,7 +105,7 @@ export function readMotion(folder: string): Record<"speed" | "curvature", (time:
 
 /** The frames whose rows in the label file match every pattern, or all of them where there is no such file. */
 export function labelledFrames(folder: string, times: Float64Array, patterns: readonly string[]): number[] {
-  const path = join(folder, "video_labels.csv"), tests = patterns.map((pattern) => new RegExp(pattern));
+  const path = traceFile(join(folder, "video_labels.csv")), tests = patterns.map((pattern) => new RegExp(pattern, "i"));
   if (!existsSync(path)) return [...times.keys()];
   return readCsv(path, "labels", (table) => {
     const [first] = table.header;

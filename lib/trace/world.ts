@@ -27,7 +27,7 @@ export async function prepareTraces(paths: readonly PathLike[] | PathLike): Prom
   const files = foldersOf(paths).flatMap((path) =>
     existsSync(path) && statSync(path).isDirectory() ? readdirSync(path) : []
   );
-  if (files.some((file) => file.endsWith(".h5"))) await loadHdf5();
+  if (files.some((file) => /\.h5$/i.test(file))) await loadHdf5();
 }
 
 /** Recorded drives, and the cars that drive near them. */

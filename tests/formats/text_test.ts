@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
-import { readBytes } from "../../lib/core/files.ts";
 import { Buffer } from "node:buffer";
 import * as fc from "fast-check";
+import { readBytes } from "../../lib/core/files.ts";
 import { parseJson, readJson } from "../../lib/formats/json.ts";
 import { decodeText } from "../../lib/formats/text.ts";
 import { escapeXml, parseXml } from "../../lib/formats/xml.ts";
@@ -67,4 +67,15 @@ Deno.test("escaped text comes back from XML as it went in", () => {
     assert.equal(parseXml(`<a v="${escapeXml(`${a}\n${b}`)}"/>`).attributes.v, `${a}\n${b}`);
   });
   fc.assert(property, { seed: 1 });
+});
+
+Deno.test("any JSON value reads back, also with comments and commas wherever they may stand", () => {
+  fc.assert(
+    fc.property(fc.jsonValue({ stringUnit: fc.constantFrom(..."a\"\\/*,[]{}'N é") }), (value) => {
+      const text = JSON.stringify(value, null, 1), noted = text.replace(/(?<![[{,])\n(?= *[\]}])/g, ",\n");
+      assert.deepEqual(parseJson(text), JSON.parse(text));
+      assert.deepEqual(parseJson(noted.replaceAll("\n", " /* \"[ */ // '}\n")), JSON.parse(text));
+    }),
+    { seed: 1, numRuns: 300 },
+  );
 });

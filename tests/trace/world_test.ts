@@ -119,8 +119,8 @@ Deno.test("a short video, a time outside the trace, an unknown camera and a bad 
   const long = await carIn();
   long.spawnCamera();
   assert.throws(() => long.reset(0, 0, 0), /shorter than its CSV. It has 16 frames, and camera_front.csv lists 18/);
-  rewrite(folder.path, "params.xml", (text) => text.replace('"fx" Value="60"', '"fx" Value="60,5"'));
-  assert.throws(() => long.spawnCamera(), /params.xml.*"fx" is "60,5"/);
+  rewrite(folder.path, "params.xml", (text) => text.replace('"fx" Value="60"', '"fx" Value="60,500"'));
+  assert.throws(() => long.spawnCamera(), /params.xml.*"fx" is "60,500"/);
   rewrite(folder.path, "camera_front.csv", (text) => text.replace(/^3,.*\n/m, ""));
   await assert.rejects(carIn(), /line 5 is frame 4, where frame 3 is due/);
 });

@@ -3,6 +3,7 @@ import { existsSync, readdirSync, statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { FileError } from "../../core/errors.ts";
 import { quoteAll } from "../../core/suggest.ts";
+import { parseDecimal } from "../../formats/numbers.ts";
 import { FormatError, reading, readText } from "../../formats/text.ts";
 import type { Affine } from "../../render/raster/mod.ts";
 import { affineOf, chain, inverse } from "../../trace/utils/frames.ts";
@@ -38,7 +39,7 @@ function readLines<T>(path: string, what: string, parse: (line: string, number: 
 }
 
 function numbersOn(line: string, count: number, where: string): number[] {
-  const numbers = line.trim().split(/\s+/).map((word) => word ? Number(word) : NaN);
+  const numbers = line.trim().split(/\s+/).map(parseDecimal);
   if (numbers.length >= count && numbers.slice(0, count).every(Number.isFinite)) return numbers.slice(0, count);
   throw new FormatError(`${where} is ${JSON.stringify(line.slice(0, 50))}, not ${count} number${count > 1 ? "s" : ""}`);
 }
@@ -52,7 +53,9 @@ function readRows(path: string, what: string, count: number): number[][] {
 /** An entry of a file of `name: numbers` lines. */
 function readEntry(path: string, key: string, count: number): number[] {
   return reading(path, "a calibration", () => {
-    const line = readText(path, "a calibration").split("\n").find((line) => line.split(":")[0].trim() === key);
+    const line = readText(path, "a calibration").split("\n").find((line) =>
+      line.split(":")[0].trim().toLowerCase() === key.toLowerCase()
+    );
     if (line === undefined) throw new FormatError(`it has no entry "${key}"`);
     return numbersOn(line.slice(line.indexOf(":") + 1), count, `"${key}"`);
   });
@@ -132,6 +135,10 @@ function odometrySequence(folder: string, camera: number, posesPath: string | un
   const poses = readRows(path, "poses", 12);
   if (poses.length !== times.length) {
     throw new FileError(`Cannot use "${path}": it has ${poses.length} poses, for ${times.length} times.`);
+  }
+  const stuck = times.findIndex((time, i) => time <= times[i - 1]);
+  if (stuck >= 0) {
+    throw new FileError(`Cannot use "${join(folder, "times.txt")}": time ${stuck + 1} is not after the one before.`);
   }
   return {
     images: timedFiles(join(folder, `image_${camera}`), "png|jpg", times),

@@ -7,7 +7,7 @@ import { Hdf5Reader } from "../../formats/hdf5.ts";
 import { VideoReader } from "../../formats/video/reader.ts";
 import { intervalAt } from "../series.ts";
 import type { Trace } from "../trace.ts";
-import { VIDEO_EXTENSIONS } from "../trace_folder.ts";
+import { traceFile, VIDEO_EXTENSIONS } from "../trace_folder.ts";
 import { decodeFlow, resizeFlow } from "../utils/flow.ts";
 import type { CameraParams } from "./camera_params.ts";
 import { frameBetween, type FramePair, pairOf } from "./in_between.ts";
@@ -40,14 +40,14 @@ export class Footage {
     const stem = this.#stem = join(trace.tracePath, camera.name);
     this.times = trace.timesOf(camera.name, "camera");
     this.video = new VideoReader(
-      VIDEO_EXTENSIONS.map((extension) => stem + extension).find(existsSync) ?? `${stem}.avi`,
+      VIDEO_EXTENSIONS.map((extension) => traceFile(stem + extension)).find(existsSync) ?? `${stem}.avi`,
     );
     try {
       const count = this.video.frameCount;
       if (count !== null && count < this.times.length) throw this.#tooShort(`has ${count} frames`);
-      if (!existsSync(`${stem}_flow_meta.h5`)) return;
-      this.flowMeta = new Hdf5Reader(`${stem}_flow_meta.h5`, "the range of the flow");
-      for (const way of FLOW_DIRECTIONS) this.flowVideos[way] = new VideoReader(`${stem}_flow_${way}.mp4`);
+      if (!existsSync(traceFile(`${stem}_flow_meta.h5`))) return;
+      this.flowMeta = new Hdf5Reader(traceFile(`${stem}_flow_meta.h5`), "the range of the flow");
+      for (const way of FLOW_DIRECTIONS) this.flowVideos[way] = new VideoReader(traceFile(`${stem}_flow_${way}.mp4`));
     } catch (error) {
       this.close();
       throw error;
@@ -96,7 +96,7 @@ export class Footage {
 
   /** The recorded depth of the frame nearest to a time. */
   depthAt(time: number): NdArray {
-    this.#depths ??= new Hdf5Reader(`${this.#stem}_depth.h5`, 'the depth that "INPUT_DISP" needs');
+    this.#depths ??= new Hdf5Reader(traceFile(`${this.#stem}_depth.h5`), 'the depth that "INPUT_DISP" needs');
     return this.#depths.read("depth", this.trace.frameAt(this.camera.name, time));
   }
 

@@ -6,6 +6,7 @@ import { FormatError, reading } from "../../formats/text.ts";
 import type { Affine } from "../../render/raster/mod.ts";
 import { numbersOf, readRig, readRigSensor } from "../rig.ts";
 import type { Trace } from "../trace.ts";
+import { traceFile } from "../trace_folder.ts";
 import { chain, LIDAR_AXES, placed } from "../utils/frames.ts";
 import { unitQuaternion } from "../utils/rotation.ts";
 import { standingOn } from "./ground.ts";
@@ -23,7 +24,7 @@ export class Sweeps {
 
   constructor(readonly trace: Trace, readonly name: string) {
     this.times = trace.timesOf(name, "lidar");
-    const file = this.file = new Hdf5Reader(join(trace.tracePath, `${name}.h5`), "lidar sweeps");
+    const file = this.file = new Hdf5Reader(traceFile(join(trace.tracePath, `${name}.h5`)), "lidar sweeps");
     try {
       const shape = file.shapeOf("xyz"), count = this.times.length;
       reading(file.path, "lidar sweeps", () => {
