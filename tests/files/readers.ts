@@ -1,10 +1,12 @@
 /** Every reader of users' files, each with a sample from `tests/fixtures`. */
-import { cpSync } from "node:fs";
+import { cpSync, mkdirSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import * as roadbook from "../../mod.ts";
+import { readKitti } from "../../lib/datasets/trace/kitti_files.ts";
 import { readMotionLog } from "../../lib/datasets/trace/motion_log.ts";
 import { skimPickleKeys } from "../../lib/formats/pickle/keys.ts";
+import { labelledFrames } from "../../lib/trace/trace_folder.ts";
 import { FAST } from "../envs/play.ts";
 
 export const FIXTURES = fileURLToPath(new URL("../fixtures", import.meta.url));
@@ -50,6 +52,13 @@ function rig(rigPath: string) {
 /** A mesh keeps a vertex that its file gives as NaN, as TorchDriveSim does. */
 const meshData = (mesh) => ({ ...mesh.serialize(), verts: mesh.verts.map((value) => value || 0) });
 
+function kitti(path: string) {
+  mkdirSync(join(dirname(path), "image_2"), { recursive: true });
+  for (const frame of [0, 1, 2]) Deno.writeTextFileSync(join(dirname(path), "image_2", `${frame}.png`), "");
+  const drive = readKitti(dirname(path), undefined, undefined);
+  return [drive.images.map(({ time }) => time), drive.motions, drive.projection, drive.lidarToCamera()];
+}
+
 const car: Read = (path) => new roadbook.trace.MeshLib(dirname(path)).tmeshes;
 
 export const READERS: Record<string, [sample: string, read: Read]> = {
@@ -79,6 +88,10 @@ export const READERS: Record<string, [sample: string, read: Read]> = {
   speed: ["v1/trace/speed.csv", trace],
   imu: ["v1/trace/imu.csv", trace],
   motion_log: ["inputs/motion.csv", (path) => readMotionLog(path, {})],
+  labels: ["inputs/video_labels.csv", (path) => labelledFrames(dirname(path), Float64Array.of(0, 0.5, 1), ["day"])],
+  kitti_calibration: ["inputs/kitti/calib.txt", kitti],
+  kitti_poses: ["inputs/kitti/poses.txt", kitti],
+  kitti_times: ["inputs/kitti/times.txt", kitti],
   obj: ["inputs/car.obj", car],
   mtl: ["inputs/car.mtl", car],
   texture: ["inputs/paint.png", car],
