@@ -10,6 +10,7 @@ export * from "./lib/datasets/trace/mod.ts";
 export * from "./lib/display/mod.ts";
 export * from "./lib/engine/mod.ts";
 export * from "./lib/envs/mod.ts";
+export * from "./lib/geometry/mod.ts";
 export * from "./lib/map/lanelet/mod.ts";
 export * from "./lib/map/mod.ts";
 export * from "./lib/map/scenario/mod.ts";

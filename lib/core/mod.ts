@@ -4,6 +4,7 @@ export {
   ConfigMethods,
   type ConfigType,
   type Overrides,
+  type OverridesOrLeaf,
   type UpdateOptions,
 } from "./config.ts";
 export type { DataOf, DType, TypedArray } from "./dtype.ts";
@@ -16,3 +17,4 @@ export { Random } from "./random.ts";
 export type { Rule } from "./rules.ts";
 export { type MimeBundle, registerView, type View } from "./show.ts";
 export { Box, Dict, type DictMember, Discrete, MultiDiscrete, Space } from "./spaces.ts";
+export type { Part, Tape } from "./tape.ts";

@@ -47,12 +47,21 @@ export class Actor extends Body {
   onLane: boolean = true;
   /** What picks its actions. Set it with `engine.setPolicy`. */
   policy: BasePolicy<Actor> | null = null;
-  /** The lane that the engine's {@linkcode Occupancy} lists it under. */
+  /**
+   * The lane that the engine's {@linkcode Occupancy} lists it under.
+   * @internal
+   */
   listedIn: Lane | null = null;
-  /** Its place in that list. */
+  /**
+   * Its place in that list.
+   * @internal
+   */
   slot: number = 0;
 
-  /** Use `env.spawn`, or the engine's `addVehicle` and `addObject`. */
+  /**
+   * Use `env.spawn`, or the engine's `addVehicle` and `addObject`.
+   * @internal
+   */
   constructor(engine: Engine, serial: number, id: string, kind: ActorKind, spec: BodySpec, colour: Colour) {
     super(serial, spec);
     this.id = id;
@@ -148,10 +157,16 @@ export class Actor extends Body {
     this.setVelocity([speed, 0], { inLocalFrame: true });
   }
 
-  /** Called before each step in which its policy acts. */
+  /**
+   * Called before each step in which its policy acts.
+   * @internal
+   */
   markStart(): void {}
 
-  /** Finds the lane that it is in. `jumped` says that it was put there, and did not drive there. */
+  /**
+   * Finds the lane that it is in. `jumped` says that it was put there, and did not drive there.
+   * @internal
+   */
   locate(jumped: boolean): void {
     if (!this.engine.findsLanes || (!jumped && this.staysInLane())) return;
     this.lane = this.engine.map.laneAt(this);

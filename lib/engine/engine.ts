@@ -71,7 +71,10 @@ export class Engine {
   readonly origin: Mount = Object.freeze({ x: 0, y: 0, z: 0, headingTheta: 0, pitch: 0, roll: 0 });
   /** The sensors, by name. */
   readonly sensors: Map<string, Sensor> = new Map();
-  /** The vehicle settings of the agent whose observation is being made. Observations take their sizes from it. */
+  /**
+   * The vehicle settings of the agent whose observation is being made. Observations take their sizes from it.
+   * @internal
+   */
   observed!: VehicleSpec;
   /** The map of this episode. */
   map: RoadMap = RoadMap.EMPTY;
@@ -89,13 +92,22 @@ export class Engine {
   agents: Map<string, Vehicle> = new Map();
   /** The traffic lights. */
   lights: readonly TrafficLight[] = [];
-  /** The rules that IDM drivers obey, if there are any. */
+  /**
+   * The rules that IDM drivers obey, if there are any.
+   * @internal
+   */
   rules: TrafficRules | null = null;
   /** What runs this episode, in the order called. */
   directors: Director[] = [];
-  /** The bodies, and their spatial index. */
+  /**
+   * The bodies, and their spatial index.
+   * @internal
+   */
   world: PhysicsWorld<Actor> = new PhysicsWorld<Actor>(new PlanarSolver(), true);
-  /** Who is in each lane. */
+  /**
+   * Who is in each lane.
+   * @internal
+   */
   occupancy: Occupancy = new Occupancy(0);
   /** The actors whose policies act. */
   #driven: Actor[] = [];
@@ -131,7 +143,10 @@ export class Engine {
     throw new ConfigError(`Cannot find the sensor ${describe(name)}: the sensors are ${quoteAll(known)}.${hint}`);
   }
 
-  /** Empties the world, and starts an episode on a map. `focus` is a point near where the action will be. */
+  /**
+   * Empties the world, and starts an episode on a map. `focus` is a point near where the action will be.
+   * @internal
+   */
   begin(map: RoadMap, seed: number, focus?: Readonly<Vec2>): void {
     this.#clear(map, new PhysicsWorld(solverFor(this.config, map, focus), !this.config.disable_collision));
     this.seed = seed;
@@ -218,7 +233,10 @@ export class Engine {
     if (policy !== null) this.world.wake(actor);
   }
 
-  /** Takes up a pose that was set by hand. */
+  /**
+   * Takes up a pose that was set by hand.
+   * @internal
+   */
   placed(actor: Actor, jumped: boolean = true): void {
     if (actor.cell < 0) return;
     this.world.place(actor);
@@ -236,7 +254,10 @@ export class Engine {
     this.placed(actor, false);
   }
 
-  /** The first stage of a step: every policy picks an action. */
+  /**
+   * The first stage of a step: every policy picks an action.
+   * @internal
+   */
   act(): void {
     const { directors } = this;
     this.episodeStep++;
@@ -254,14 +275,20 @@ export class Engine {
     }
   }
 
-  /** The second stage: physics moves the actors. */
+  /**
+   * The second stage: physics moves the actors.
+   * @internal
+   */
   move(): void {
     const { directors } = this;
     this.world.step(this.config.physics_world_step_size, this.config.decision_repeat);
     for (let i = 0; i < directors.length; i++) directors[i].afterMove?.();
   }
 
-  /** The third stage: each actor that moved finds its lane. */
+  /**
+   * The third stage: each actor that moved finds its lane.
+   * @internal
+   */
   locate(): void {
     const { directors, occupancy } = this, { awake } = this.world;
     for (let i = 0; i < awake.length; i++) {

@@ -66,6 +66,7 @@ export class IDMPolicy extends BasePolicy {
     this.#cruise = kmH;
   }
 
+  /** {@inheritDoc} */
   act(): Vec2 {
     const { vehicle } = this, { rules } = vehicle.engine;
     if (vehicle.lane === null) return [0, -1];
@@ -158,6 +159,7 @@ export class IDMPolicy extends BasePolicy {
     return sideFront.actor?.speedKmH ?? (sideBack.distance > SAFE_GAP ? OPEN_ROAD : -Infinity);
   }
 
+  /** {@inheritDoc} */
   override exchange(tape: Tape): void {
     super.exchange(tape);
     this.#heading.exchange(tape);

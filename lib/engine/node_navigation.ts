@@ -53,6 +53,7 @@ function plan(vehicle: Vehicle): readonly Road[] {
 
 /** Follows a chain of roads. Its checkpoints are the ends of the road that the car is on, and of the next. */
 export class NodeNetworkNavigation extends BaseNavigation {
+  /** {@inheritDoc} */
   static override entries: readonly Entry[] = [
     ...checkpointEntries("checkpoint", "this road"),
     ...checkpointEntries("next_checkpoint", "the next road"),
@@ -69,6 +70,7 @@ export class NodeNetworkNavigation extends BaseNavigation {
   #targets: readonly [Vec2, Vec2] | null = null;
   #targetWidth = NaN;
 
+  /** Plans a route to the vehicle's `destination`. */
   constructor(vehicle: Vehicle) {
     super(vehicle);
     this.setRoute(plan(vehicle));
@@ -109,18 +111,22 @@ export class NodeNetworkNavigation extends BaseNavigation {
     return lanes[lanes.length - 1];
   }
 
+  /** {@inheritDoc} */
   get checkpoints(): readonly string[] {
     return [this.#roads[0].from, ...this.#roads.map((road) => road.to)];
   }
 
+  /** {@inheritDoc} */
   get currentRefLanes(): readonly Lane[] {
     return this.#road.lanes;
   }
 
+  /** {@inheritDoc} */
   get nextRefLanes(): readonly Lane[] | null {
     return this.#index + 1 < this.#roads.length ? this.#roads[this.#index + 1].lanes : null;
   }
 
+  /** {@inheritDoc} */
   get routeLanes(): readonly Lane[] {
     return this.#roads.flatMap((road) => road.lanes);
   }
@@ -132,6 +138,7 @@ export class NodeNetworkNavigation extends BaseNavigation {
     return length;
   }
 
+  /** {@inheritDoc} */
   get routeCompletion(): number {
     return (this.#offset + this.#onLeftLane().s) / this.totalLength;
   }
@@ -144,10 +151,12 @@ export class NodeNetworkNavigation extends BaseNavigation {
     return this.#left;
   }
 
+  /** {@inheritDoc} */
   get distToLeftSide(): number {
     return this.#onLeftLane().lateral + this.vehicle.lane!.width / 2;
   }
 
+  /** {@inheritDoc} */
   get distToRightSide(): number {
     const { lanes, blockId } = this.#road;
     if (blockId !== "y" && blockId !== "Y") return lanes.length * this.vehicle.lane!.width - this.distToLeftSide;
@@ -157,6 +166,7 @@ export class NodeNetworkNavigation extends BaseNavigation {
       this.distToLeftSide;
   }
 
+  /** {@inheritDoc} */
   get command(): NavigationCommand {
     const lane = this.#road.lanes[0], next = this.nextRefLanes?.[0] ?? lane;
     const turn = wrapAngle(
@@ -165,6 +175,7 @@ export class NodeNetworkNavigation extends BaseNavigation {
     return Math.abs(turn) < radians(10) ? "forward" : turn > 0 ? "left" : "right";
   }
 
+  /** {@inheritDoc} */
   get arrived(): boolean {
     const { vehicle } = this, lane = this.finalLane, { width } = vehicle.lane!;
     lane.project(vehicle, scratch);
@@ -172,6 +183,7 @@ export class NodeNetworkNavigation extends BaseNavigation {
       scratch.lateral >= (0.5 - this.#road.lanes.length) * width;
   }
 
+  /** {@inheritDoc} */
   get destination(): Vec2 {
     const lane = this.finalLane;
     return lane.position(lane.length, (1 - lane.road.lanes.length) * lane.width / 2);
@@ -185,11 +197,13 @@ export class NodeNetworkNavigation extends BaseNavigation {
     return this.#targets = [lanes[0].position(lanes[0].length, middle), next.position(next.length, middle)];
   }
 
+  /** {@inheritDoc} */
   getCheckpoints(): [Vec2, Vec2] {
     const [near, far] = this.#aims();
     return [[...near], [...far]];
   }
 
+  /** {@inheritDoc} */
   writeInfo(out: Float32Array, offset: number): void {
     const aims = this.#aims(), lane = this.#road.lanes[0];
     this.#writeCheckpoint(out, offset, aims[0], lane);
@@ -212,6 +226,7 @@ export class NodeNetworkNavigation extends BaseNavigation {
     return lane instanceof ArcLane ? lane : null;
   }
 
+  /** {@inheritDoc} */
   update(jumped: boolean): void {
     const { vehicle } = this, { at } = vehicle, lane = vehicle.lane!;
     this.#leftKnown = false;
@@ -266,6 +281,7 @@ export class NodeNetworkNavigation extends BaseNavigation {
     }
   }
 
+  /** {@inheritDoc} */
   override exchange(tape: Tape): void {
     if (this.constructor !== NodeNetworkNavigation) super.exchange(tape);
     this.#roads = tape.value(this.#roads);

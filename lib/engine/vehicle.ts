@@ -206,6 +206,7 @@ export class Vehicle extends Actor {
     last.sin = this.sin;
   }
 
+  /** {@inheritDoc} */
   override locate(jumped: boolean): void {
     this.#marks = -1;
     if (jumped) this.markStart();
@@ -225,6 +226,7 @@ export class Vehicle extends Actor {
     this.lane?.project(this, this.at);
   }
 
+  /** {@inheritDoc} */
   override exchange(tape: Tape): void {
     super.exchange(tape);
     const { last } = this;

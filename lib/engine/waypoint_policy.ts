@@ -19,6 +19,7 @@ export class WaypointPolicy extends BasePolicy<Actor> {
   /** In m/s. */
   speed: number = USUAL[this.vehicle.kind as keyof typeof USUAL] ?? USUAL.pedestrian;
 
+  /** {@inheritDoc} */
   act(): Vec2 {
     const actor = this.vehicle, { waypoints } = this, car = actor instanceof Vehicle;
     const reach = car ? 3 + 0.3 * actor.speed : 0.3;

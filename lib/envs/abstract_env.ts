@@ -47,7 +47,10 @@ export abstract class AbstractEnv<Settings extends BaseConfig = BaseConfig> impl
   readonly logger: Logger;
   /** Under `pstats`, where the time of its steps went. */
   readonly stats: StepStats | null;
-  /** Its agents. */
+  /**
+   * Its agents.
+   * @internal
+   */
   protected readonly roster: Roster;
   readonly #placements: readonly Placement[];
   readonly #source: Recording | null;
@@ -283,7 +286,10 @@ export abstract class AbstractEnv<Settings extends BaseConfig = BaseConfig> impl
     return this.#agentRandom;
   }
 
-  /** What plays the recording, unless the env simulates. */
+  /**
+   * What plays the recording, unless the env simulates.
+   * @internal
+   */
   protected get replay(): Replay | null {
     return this.#replay;
   }
@@ -300,7 +306,10 @@ export abstract class AbstractEnv<Settings extends BaseConfig = BaseConfig> impl
     return this.roster.seatOf(agentId).length >= (this.config.horizon ?? Infinity);
   }
 
-  /** Makes the policy of a new agent. */
+  /**
+   * Makes the policy of a new agent.
+   * @internal
+   */
   protected makePolicy(role: Role, vehicle: Vehicle, seed: number): BasePolicy<Actor> {
     return new role.Policy(vehicle as never, seed);
   }
@@ -367,7 +376,10 @@ export abstract class AbstractEnv<Settings extends BaseConfig = BaseConfig> impl
     if (!live) this.#replay = replay;
   }
 
-  /** Checks one agent's action, and returns it as its policy will take it. */
+  /**
+   * Checks one agent's action, and returns it as its policy will take it.
+   * @internal
+   */
   protected readAction({ role }: Seat, action: unknown): unknown {
     return this.#replay && (action ?? null) === null
       ? null
@@ -395,7 +407,10 @@ export abstract class AbstractEnv<Settings extends BaseConfig = BaseConfig> impl
     this.#recorder?.capture();
   }
 
-  /** An agent's first observation. */
+  /**
+   * An agent's first observation.
+   * @internal
+   */
   protected greet(seat: Seat): ResetResult {
     const info = seat.report();
     judge(this, seat.id, info);
@@ -404,7 +419,10 @@ export abstract class AbstractEnv<Settings extends BaseConfig = BaseConfig> impl
     return new ResetResult(seat.observation.observe(seat.vehicle), info);
   }
 
-  /** The last two stages of a step, for one agent: judge and observe. */
+  /**
+   * The last two stages of a step, for one agent: judge and observe.
+   * @internal
+   */
   protected conclude(seat: Seat): StepResult {
     seat.length++;
     const info = seat.report(), { reward, done } = judge(this, seat.id, info);

@@ -19,6 +19,7 @@ export class BaseEnv<Settings extends BaseConfig = BaseConfig, Image extends boo
     super(config);
   }
 
+  /** {@inheritDoc} */
   protected override postProcessConfig(_given: Partial<Settings>): void {
     const { config } = this, { name } = this.constructor;
     const stranger = [...Object.keys(config.agent_configs), config.prefer_track_agent ?? DEFAULT_AGENT]
@@ -34,10 +35,12 @@ export class BaseEnv<Settings extends BaseConfig = BaseConfig, Image extends boo
     }
   }
 
+  /** {@inheritDoc} */
   protected buildMap(_seed: number): RoadMap {
     return RoadMap.EMPTY;
   }
 
+  /** {@inheritDoc} */
   protected populate(): void {
     this.addAgent(DEFAULT_AGENT);
   }

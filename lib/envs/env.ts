@@ -67,6 +67,7 @@ export interface Info {
   episode_reward: number;
   /** How many steps it has taken. */
   episode_length: number;
+  /** What a subclass or a policy adds. */
   [key: string]: unknown;
 }
 

@@ -8,7 +8,7 @@ import { TOWN_SOURCE, type TownSource } from "../map/lanelet/open_town.ts";
 import { METADRIVE_DEFAULT_CONFIG } from "./metadrive_config.ts";
 
 /** The keys of `MetaDriveEnv` that mean the same in a town. */
-const SHARED_KEYS = [
+export const LANELET_SHARED_KEYS = [
   "start_seed",
   "traffic_density",
   "traffic_vehicle_config",
@@ -68,7 +68,7 @@ export const LANELET_DEFAULT_CONFIG = {
 /** The keys of `LaneletEnv`. */
 export type LaneletConfig =
   & BaseConfig
-  & Pick<typeof METADRIVE_DEFAULT_CONFIG, typeof SHARED_KEYS[number]>
+  & Pick<typeof METADRIVE_DEFAULT_CONFIG, typeof LANELET_SHARED_KEYS[number]>
   & Omit<typeof LANELET_DEFAULT_CONFIG, keyof BaseConfig>;
 
 const RULES: Record<string, Rule> = {
@@ -85,6 +85,6 @@ const RULES: Record<string, Rule> = {
 
 /** Adds the keys of `LaneletEnv` to those that every env has. */
 export function withLaneletKeys(base: Config<BaseConfig>): Config<LaneletConfig> {
-  const shared = Object.fromEntries(SHARED_KEYS.map((key) => [key, METADRIVE_DEFAULT_CONFIG[key]]));
+  const shared = Object.fromEntries(LANELET_SHARED_KEYS.map((key) => [key, METADRIVE_DEFAULT_CONFIG[key]]));
   return base.update({ ...shared, ...LANELET_DEFAULT_CONFIG }).registerRules(RULES) as unknown as Config<LaneletConfig>;
 }

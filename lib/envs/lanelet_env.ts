@@ -58,6 +58,7 @@ export class LaneletEnv<Settings extends LaneletConfig = LaneletConfig, Image ex
     }
   }
 
+  /** {@inheritDoc} */
   override get startIndex(): number {
     return this.config.start_seed;
   }
@@ -73,10 +74,12 @@ export class LaneletEnv<Settings extends LaneletConfig = LaneletConfig, Image ex
     return lights?.controller ?? new TrafficLightController([]);
   }
 
+  /** {@inheritDoc} */
   protected override buildMap(_seed: number): TownMap {
     return this.#town;
   }
 
+  /** {@inheritDoc} */
   protected override populate(): void {
     const { engine, config } = this, random = new Random(engine.seed);
     const [forRoute, forLights, forTraffic] = [0, 1, 2].map(() => new Random(random.randint(0, 2 ** 31)));
@@ -115,6 +118,7 @@ export class LaneletEnv<Settings extends LaneletConfig = LaneletConfig, Image ex
     return vehicle.navigation?.arrived ?? false;
   }
 
+  /** {@inheritDoc} */
   override rewardFunction(agentId: string): Judged<number> {
     const { config } = this, car = this.roster.seatOf(agentId).vehicle, step_reward = progressReward(config, car);
     const driving = drivingReward(config, car, step_reward, this.isArriveDestination(car), this.isOutOfRoad(car));
@@ -129,6 +133,7 @@ export class LaneletEnv<Settings extends LaneletConfig = LaneletConfig, Image ex
     }];
   }
 
+  /** {@inheritDoc} */
   override costFunction(agentId: string): Judged<number> {
     const { config } = this,
       car = this.roster.seatOf(agentId).vehicle,
@@ -138,6 +143,7 @@ export class LaneletEnv<Settings extends LaneletConfig = LaneletConfig, Image ex
     return [cost, { cost }];
   }
 
+  /** {@inheritDoc} */
   override doneFunction(agentId: string): Judged<boolean> {
     const { config } = this, car = this.roster.seatOf(agentId).vehicle, timeUp = this.reachedHorizon(agentId);
     const [done, info] = drivingDone(config, car, this.isArriveDestination(car), this.isOutOfRoad(car), timeUp);

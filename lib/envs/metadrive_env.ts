@@ -37,14 +37,17 @@ export class MetaDriveEnv<
     return withMetaDriveKeys(super.defaultConfig());
   }
 
+  /** {@inheritDoc} */
   override get startIndex(): number {
     return this.config.start_seed;
   }
 
+  /** {@inheritDoc} */
   protected override buildMap(seed: number): RoadMap {
     return this.#world.map(seed);
   }
 
+  /** {@inheritDoc} */
   protected override populate(): void {
     this.#world.populate(this.engine, this.lottery, () => this.addAgent(DEFAULT_AGENT, this.drawAgent()));
   }
@@ -57,6 +60,7 @@ export class MetaDriveEnv<
     return { spawn_lane_index: this.agentRandom.choice(lanes).index };
   }
 
+  /** @internal */
   protected override makePolicy(role: Role, vehicle: Vehicle, seed: number): BasePolicy<Actor> {
     return protect(super.makePolicy(role, vehicle, seed), this.config);
   }
@@ -71,27 +75,32 @@ export class MetaDriveEnv<
     return vehicle.navigation?.arrived ?? false;
   }
 
+  /** {@inheritDoc} */
   override rewardFunction(agentId: string): Judged<number> {
     const car = this.roster.seatOf(agentId).vehicle, step_reward = progressReward(this.config, car);
     const reward = drivingReward(this.config, car, step_reward, this.isArriveDestination(car), this.isOutOfRoad(car));
     return [reward, { step_reward, route_completion: car.navigation?.routeCompletion ?? 0 }];
   }
 
+  /** {@inheritDoc} */
   override costFunction(agentId: string): Judged<number> {
     const car = this.roster.seatOf(agentId).vehicle;
     return drivingCost(this.config, car, this.isOutOfRoad(car));
   }
 
+  /** {@inheritDoc} */
   override doneFunction(agentId: string): Judged<boolean> {
     const car = this.roster.seatOf(agentId).vehicle, timeUp = this.reachedHorizon(agentId);
     return drivingDone(this.config, car, this.isArriveDestination(car), this.isOutOfRoad(car), timeUp);
   }
 
+  /** {@inheritDoc} */
   protected override exchange(tape: Tape): void {
     super.exchange(tape);
     this.#world.exchange(tape);
   }
 
+  /** {@inheritDoc} */
   override close(): void {
     super.close();
     this.#world.close();

@@ -32,11 +32,13 @@ export class SafeMetaDriveEnv<
     return super.defaultConfig().update(SAFE_METADRIVE_DEFAULT_CONFIG);
   }
 
+  /** {@inheritDoc} */
   override rewardFunction(agentId: string): Judged<number> {
     const judged = super.rewardFunction(agentId);
     return this.config.cost_to_reward ? [judged[0] - super.costFunction(agentId)[0], judged[1]] : judged;
   }
 
+  /** {@inheritDoc} */
   override costFunction(agentId: string): Judged<number> {
     const [cost] = super.costFunction(agentId);
     this.episodeCost = this.episodeStep === 0 ? 0 : this.episodeCost + cost;

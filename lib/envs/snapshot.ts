@@ -8,14 +8,20 @@ export class Snapshot {
   readonly #owner: object;
   readonly #tape: Tape;
 
-  /** Use `env.snapshot()`. */
+  /**
+   * Use `env.snapshot()`.
+   * @internal
+   */
   constructor(owner: object, step: number, tape: Tape) {
     this.step = step;
     this.#owner = owner;
     this.#tape = tape;
   }
 
-  /** The contents of a snapshot that `owner` took, ready to play back. */
+  /**
+   * The contents of a snapshot that `owner` took, ready to play back.
+   * @internal
+   */
   static open(snapshot: Snapshot, owner: object): Tape {
     if (!(snapshot instanceof Snapshot)) {
       throw new ArgumentError(`Cannot restore ${describe(snapshot)}: expected what env.snapshot() returned.`);

@@ -1,8 +1,8 @@
 /** The stages of a step, in order. */
-export const STAGES = ["act", "move", "locate", "judge", "observe"] as const;
+const STAGES: readonly Stage[] = ["act", "move", "locate", "judge", "observe"];
 
 /** One stage of a step. */
-export type Stage = typeof STAGES[number];
+export type Stage = "act" | "move" | "locate" | "judge" | "observe";
 
 /** Where the time of an env's steps went, under `pstats`. */
 export class StepStats {

@@ -45,11 +45,13 @@ export class TopDownSingleFrameMetaDriveEnv<
     return TopDownObservation;
   }
 
+  /** {@inheritDoc} */
   override getSingleObservation(): BaseObservation {
     const own = this.roster.roleOf(DEFAULT_AGENT).Observation !== null;
     return own ? super.getSingleObservation() : new this.Observation(this.engine);
   }
 
+  /** {@inheritDoc} */
   protected override postProcessConfig(given: Partial<Settings>): void {
     super.postProcessConfig(given);
     const config: TopDownConfig = this.config, usual = TOP_DOWN_DEFAULT_CONFIG;
@@ -78,6 +80,7 @@ export class TopDownMetaDrive<
   Image extends boolean = false,
   Custom = ChannelStack,
 > extends TopDownSingleFrameMetaDriveEnv<Settings, Image, Custom> {
+  /** {@inheritDoc} */
   protected override get Observation(): typeof TopDownObservation {
     return TopDownMultiChannel;
   }

@@ -50,6 +50,7 @@ export class VaryingDynamicsEnv<
     return config as unknown as Config<VaryingDynamicsConfig>;
   }
 
+  /** {@inheritDoc} */
   protected override drawAgent(): Partial<VehicleSpec> {
     const drawn = Object.entries(this.config.random_dynamics as VaryingDynamicsConfig["random_dynamics"]).flatMap((
       [key, range],

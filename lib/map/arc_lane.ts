@@ -52,15 +52,18 @@ export class ArcLane extends Lane implements Arc {
     this.#reach = Math.ceil(this.length);
   }
 
+  /** {@inheritDoc} */
   position(s: number, lateral: number): Vec2 {
     const phase = this.direction * s / this.radius + this.startPhase, distance = this.radius + lateral * this.direction;
     return [this.#x + distance * Math.cos(phase), this.#y + distance * Math.sin(phase)];
   }
 
+  /** {@inheritDoc} */
   headingThetaAt(s: number): number {
     return this.direction * (s / this.radius + TAU / 4) + this.startPhase;
   }
 
+  /** {@inheritDoc} */
   project(point: Point, out: LanePoint): void {
     const dx = point.x - this.#x, dy = point.y - this.#y, distance = norm(dx, dy) || Number.EPSILON;
     const pastMiddle = Math.atan2(this.#midX * dy - this.#midY * dx, this.#midX * dx + this.#midY * dy);
@@ -71,6 +74,7 @@ export class ArcLane extends Lane implements Arc {
     out.sin = dx * tangent;
   }
 
+  /** {@inheritDoc} */
   covers({ s, lateral }: LanePoint): boolean {
     if (Math.abs(lateral) > this.width / 2 + SEAM) return false;
     const overhang = OVERHANG * this.radius / (this.radius + lateral * this.direction);
@@ -86,6 +90,7 @@ export class ArcLane extends Lane implements Arc {
     return distance * Math.cos(at.s / this.radius - halfTurn) >= chord;
   }
 
+  /** {@inheritDoc} */
   stations(): number[] {
     // A chord over the angle a strays r a² / 8 from its arc. Keep that to 5 mm on the outer edge.
     const pieces = Math.ceil(this.angle / Math.sqrt(8 * 0.005 / (Math.abs(this.radius) + this.width / 2)));

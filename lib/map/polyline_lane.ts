@@ -52,16 +52,19 @@ export class PolylineLane extends Lane {
     return low;
   }
 
+  /** {@inheritDoc} */
   position(s: number, lateral: number): Vec2 {
     const i = this.#segmentAt(s), along = s - this.#stations[i], length = this.#stations[i + 1] - this.#stations[i];
     const cos = (this.#xs[i + 1] - this.#xs[i]) / length, sin = (this.#ys[i + 1] - this.#ys[i]) / length;
     return [this.#xs[i] + along * cos + lateral * sin, this.#ys[i] + along * sin - lateral * cos];
   }
 
+  /** {@inheritDoc} */
   headingThetaAt(s: number): number {
     return this.#headings[this.#segmentAt(s)];
   }
 
+  /** {@inheritDoc} */
   project({ x, y }: Point, out: LanePoint): void {
     const xs = this.#xs, ys = this.#ys, stations = this.#stations, segments = xs.length - 1;
     let nearest = Infinity, best = 0;
@@ -89,16 +92,19 @@ export class PolylineLane extends Lane {
     out.lateral = within === along ? lateral : Math.sqrt(nearest) * (lateral < 0 ? -1 : 1);
   }
 
+  /** {@inheritDoc} */
   override edgeAt(s: number, side: -1 | 1): number {
     const i = this.#segmentAt(s),
       t = clamp((s - this.#stations[i]) / (this.#stations[i + 1] - this.#stations[i]), 0, 1);
     return side * (this.#widths[i] + t * (this.#widths[i + 1] - this.#widths[i])) / 2;
   }
 
+  /** {@inheritDoc} */
   covers({ s, lateral }: LanePoint): boolean {
     return s >= -SLACK && s <= this.length + SLACK && Math.abs(lateral) <= this.edgeAt(s, 1) + SLACK;
   }
 
+  /** {@inheritDoc} */
   stations(): number[] {
     return [...this.#stations];
   }

@@ -32,7 +32,10 @@ export interface RoadMapParts {
   roads: readonly Road[];
   /** Makes the scenery, on first use. `surfaces` may be left out. */
   scenery(): Omit<Scenery, "surfaces"> & Partial<Scenery>;
-  /** Makes the boxes that contacts and detectors feel, where they are not simply those of the scenery. */
+  /**
+   * Makes the boxes that contacts and detectors feel, where they are not simply those of the scenery.
+   * @internal
+   */
   marks?(): MarkList;
   /** Set when the source has filled in each lane's successors and predecessors. Otherwise ends that meet are joined. */
   linked?: boolean;
@@ -66,7 +69,10 @@ export class RoadMap {
   readonly stopPoints: readonly StopPoint[];
   /** A rectangle around all its lanes, with a few metres to spare. */
   readonly bounds: Bounds;
-  /** The index over `lanes`. */
+  /**
+   * The index over `lanes`.
+   * @internal
+   */
   readonly laneGrid: Grid;
   readonly #parts: RoadMapParts;
   readonly #leaving = new Map<string, Road[]>();
@@ -124,7 +130,10 @@ export class RoadMap {
     return this.#scenery = { ...made, surfaces: made.surfaces ?? this.lanes.map((lane) => lane.outline()) };
   }
 
-  /** Its lines and kerbs, for contacts and detectors. */
+  /**
+   * Its lines and kerbs, for contacts and detectors.
+   * @internal
+   */
   get marks(): Marks {
     return this.#marks ??= new Marks(this.#parts.marks?.() ?? MarkList.of(this.scenery));
   }

@@ -42,18 +42,22 @@ export class StraightLane extends Lane {
     this.#reach = Math.ceil(this.length + 1) - 1 + SEAM;
   }
 
+  /** {@inheritDoc} */
   override get end(): Vec2 {
     return [this.#end[0], this.#end[1]];
   }
 
+  /** {@inheritDoc} */
   position(s: number, lateral: number): Vec2 {
     return [this.#x + s * this.cos + lateral * this.sin, this.#y + s * this.sin - lateral * this.cos];
   }
 
+  /** {@inheritDoc} */
   headingThetaAt(_s: number): number {
     return this.#heading;
   }
 
+  /** {@inheritDoc} */
   project(point: Point, out: LanePoint): void {
     const dx = point.x - this.#x, dy = point.y - this.#y;
     out.s = dx * this.cos + dy * this.sin;
@@ -62,16 +66,19 @@ export class StraightLane extends Lane {
     out.sin = this.sin;
   }
 
+  /** {@inheritDoc} */
   override edgeAt(s: number, side: -1 | 1): number {
     if (side < 0 || this.#taper === undefined) return side * this.width / 2;
     const along = clamp(s / this.length, 0, 1);
     return this.width * (this.#taper === "opening" ? along - 0.5 : 0.5 - along);
   }
 
+  /** {@inheritDoc} */
   covers({ s, lateral }: LanePoint): boolean {
     return s >= -SEAM && s <= this.#reach && lateral >= -this.width / 2 - SEAM && lateral <= this.edgeAt(s, 1) + SEAM;
   }
 
+  /** {@inheritDoc} */
   stations(): number[] {
     return [0, this.length];
   }

@@ -8,7 +8,7 @@ import type { BatchIndex } from "./batch.ts";
 import { crop, insidePolygon } from "./crop.ts";
 import * as files from "./mesh_files.ts";
 import type { MeshData } from "./mesh_files.ts";
-import { toThreeGroup } from "./to_three.ts";
+import { type ThreeGroup, toThreeGroup } from "./to_three.ts";
 
 /** What a {@linkcode BaseMesh} is made of. The batch axis may be left out, and a batch of one is shared by all. */
 export interface MeshFields {
@@ -231,7 +231,7 @@ export class BaseMesh {
   }
 
   /** A three.js group with one mesh for each item of the batch. It stands for `pytorch3d()`. */
-  toThree(options: { includeTextures?: boolean } = {}): import("three").Group {
+  toThree(options: { includeTextures?: boolean } = {}): ThreeGroup {
     checkOptions("convert a mesh", options, ["includeTextures"]);
     const { attrs = null } = options.includeTextures === false ? {} as MeshData : this.data;
     return toThreeGroup(this.verts, this.faces, attrs as NdArray | null);

@@ -27,6 +27,7 @@ export interface BirdviewMeshFields extends MeshFields {
  * ```ts
  * import assert from "node:assert/strict";
  * import { BaseMesh } from "@roadbook/sim";
+import type { ThreeGroup } from "./to_three.ts";
  *
  * const triangle = new BaseMesh({ verts: [[0, 0], [2, 0], [0, 1]], faces: [[0, 1, 2]] });
  * const road = BirdviewMesh.setProperties(triangle, "road", { color: [155, 155, 155], z: 15 });
@@ -181,7 +182,7 @@ export class BirdviewMesh extends BaseMesh {
   }
 
   /** A three.js group of `fillAttr()`, or of the bare triangles. Seen from below, lower levels are in front. */
-  override toThree(options: { includeTextures?: boolean } = {}): import("three").Group {
+  override toThree(options: { includeTextures?: boolean } = {}): ThreeGroup {
     return options.includeTextures === false ? super.toThree(options) : this.fillAttr().toThree(options);
   }
 

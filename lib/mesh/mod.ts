@@ -10,3 +10,4 @@ export {
   generateTrajectoryMesh,
 } from "./generators.ts";
 export { BadMeshFormat, type MeshData } from "./mesh_files.ts";
+export type { ThreeGroup } from "./to_three.ts";

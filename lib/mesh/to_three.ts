@@ -3,6 +3,12 @@ import { ArgumentError } from "../core/errors.ts";
 import { loadNow } from "../core/lazy.ts";
 import type { NdArray } from "../core/ndarray.ts";
 
+/**
+ * three's own `Group`, under a name that the API pages can show.
+ * @internal
+ */
+export type ThreeGroup = Three.Group;
+
 /** A three.js group with one mesh for each item of a batch. `colors` is (B, V, 3) in sRGB, or (B, V, any) as data. */
 export function toThreeGroup(verts: NdArray, faces: NdArray, attrs: NdArray | null): Three.Group {
   const [batch, count, dim] = verts.shape;

@@ -22,6 +22,7 @@ export class LidarStateObservation extends StateObservation {
     this.#lidar = hasBeams(this.layout.lidar) ? engine.getSensor<Lidar>("lidar") : null;
   }
 
+  /** {@inheritDoc} */
   protected override describe(): Entry[] {
     const entries = super.describe(), { lidar } = this.layout;
     if (this.#lidar === null) return entries;
@@ -43,6 +44,7 @@ export class LidarStateObservation extends StateObservation {
     return entries.concat(beamEntries("lidar", "another actor", lidar, 0));
   }
 
+  /** {@inheritDoc} */
   override write(vehicle: Vehicle, out: Float32Array): number {
     const { lidar } = this.layout;
     let at = super.write(vehicle, out);

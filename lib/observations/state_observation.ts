@@ -67,6 +67,7 @@ export class StateObservation extends BaseObservation {
     return this.#entries ??= this.describe();
   }
 
+  /** {@inheritDoc} */
   get observationSpace(): Box {
     return new Box(0, 1, { shape: [this.entries.length] });
   }
@@ -106,6 +107,7 @@ export class StateObservation extends BaseObservation {
     return this.vehicleConfig.max_speed_km_h ?? 80;
   }
 
+  /** {@inheritDoc} */
   observe(vehicle: Vehicle): StateVector {
     const { entries } = this, data = new Float32Array(entries.length);
     this.write(vehicle, data);

@@ -19,14 +19,17 @@ export class TollGateObservation extends LidarStateObservation {
   /** The steps that the car has spent in the gate. */
   stepsInGate: number = 0;
 
+  /** The env makes it. */
   constructor(engine: Engine) {
     super(engine, { navigation_module: null });
   }
 
+  /** {@inheritDoc} */
   override reset(): void {
     this.stepsInGate = 0;
   }
 
+  /** {@inheritDoc} */
   protected override describe(): Entry[] {
     return [
       ...super.describe(),
@@ -35,6 +38,7 @@ export class TollGateObservation extends LidarStateObservation {
     ];
   }
 
+  /** {@inheritDoc} */
   override write(vehicle: Vehicle, out: Float32Array): number {
     const at = super.write(vehicle, out), inside = isInTollGate(vehicle);
     if (inside) this.stepsInGate++;

@@ -14,7 +14,10 @@ export interface BodySpec {
   height: number;
   /** In kilograms. */
   mass: number;
-  /** Its wheels, if it is a car. */
+  /**
+   * Its wheels, if it is a car.
+   * @internal
+   */
   chassis?: Chassis;
   /** For a body with no wheels: the rate at which it loses speed, per second. */
   drag?: number;
@@ -36,7 +39,10 @@ export class Body implements OrientedBox {
   readonly radius: number;
   /** In kilograms. */
   readonly mass: number;
-  /** Its wheels, if it is a car. */
+  /**
+   * Its wheels, if it is a car.
+   * @internal
+   */
   readonly chassis: Chassis | null;
   /** For a body with no wheels: the rate at which it loses speed, per second. */
   readonly drag: number;
@@ -70,9 +76,15 @@ export class Body implements OrientedBox {
   engineForce: number = NaN;
   /** The most impulse that each brake gives in a substep, in N s. Brakes act only while `engineForce` is 0. */
   brake: number = NaN;
-  /** The forward acceleration that has shifted the load on its wheels, in m/s². */
+  /**
+   * The forward acceleration that has shifted the load on its wheels, in m/s².
+   * @internal
+   */
   surge: number = NaN;
-  /** The leftward acceleration that has shifted the load on its wheels, in m/s². */
+  /**
+   * The leftward acceleration that has shifted the load on its wheels, in m/s².
+   * @internal
+   */
   sway: number = NaN;
 
   /** Whether nothing can push it. It may still be placed by hand, as a replayed car is. */
@@ -81,12 +93,21 @@ export class Body implements OrientedBox {
   awake: boolean = false;
   /** The bodies that it touched in the last step. */
   touching: readonly Body[] = NOBODY;
-  /** Its cell in the {@linkcode BodyGrid}, or -1 when it is not in a world. */
+  /**
+   * Its cell in the {@linkcode BodyGrid}, or -1 when it is not in a world.
+   * @internal
+   */
   cell: number = -1;
-  /** The next body in that cell. */
+  /**
+   * The next body in that cell.
+   * @internal
+   */
   nextInCell: Body | null = null;
 
-  /** A body at rest at the origin. */
+  /**
+   * A body at rest at the origin.
+   * @internal
+   */
   constructor(serial: number, { length, width, height, mass, chassis, drag = 0 }: BodySpec) {
     this.serial = serial;
     this.halfLength = length / 2;
@@ -115,21 +136,30 @@ export class Body implements OrientedBox {
     this.face(0);
   }
 
-  /** Sets the heading, with its cosine and sine. It does not tell the world. */
+  /**
+   * Sets the heading, with its cosine and sine. It does not tell the world.
+   * @internal
+   */
   face(heading: number): void {
     this.headingTheta = wrapAngle(heading);
     this.cos = Math.cos(heading);
     this.sin = Math.sin(heading);
   }
 
-  /** Notes that two bodies touch. */
+  /**
+   * Notes that two bodies touch.
+   * @internal
+   */
   static touch(a: Body, b: Body): void {
     if (a.touching.includes(b)) return;
     a.touching = [...a.touching, b];
     b.touching = [...b.touching, a];
   }
 
-  /** Forgets what it touched. */
+  /**
+   * Forgets what it touched.
+   * @internal
+   */
   release(): void {
     this.touching = NOBODY;
   }

@@ -15,6 +15,7 @@ function level(index: number, count: number): number {
 
 /** The default policy: it takes the action that `env.step` is given. */
 export class EnvInputPolicy extends BasePolicy {
+  /** {@inheritDoc} */
   static override getInputSpace(config: BaseConfig): Space {
     if (!config.discrete_action) return new Box(-1, 1, { shape: [2] });
     const { discrete_steering_dim: steering, discrete_throttle_dim: throttle } = config;
@@ -37,6 +38,7 @@ export class EnvInputPolicy extends BasePolicy {
     return [level(steering, across), level(throttle, along)];
   }
 
+  /** {@inheritDoc} */
   act(): Action {
     return this.input as Vec2;
   }

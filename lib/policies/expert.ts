@@ -106,6 +106,7 @@ export function driverOf(config: BaseConfig): Driver {
 export class ExpertPolicy extends BasePolicy {
   readonly #driver = driverOf(this.config);
 
+  /** {@inheritDoc} */
   act(): Action {
     return this.#driver(this.vehicle);
   }

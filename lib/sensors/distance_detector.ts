@@ -43,7 +43,10 @@ const SCAN_RULES: Record<keyof ScanOptions, Rule> = {
 
 /** Beams in a full turn, on the ground. Each reads the distance to what it meets as a share of the range, or 1. */
 export abstract class DistanceDetector extends Sensor {
-  /** The scan in progress. */
+  /**
+   * The scan in progress.
+   * @internal
+   */
   protected readonly beams: Beams = new Beams();
   /** The key of `vehicle_config` that holds its settings. */
   protected abstract readonly key: "lidar" | "side_detector" | "lane_line_detector";
@@ -92,8 +95,10 @@ function turned({ x, y, cos, sin, halfLength, halfWidth }: OrientedBox): Oriente
 
 /** Sees vehicles, people and objects. Its first beam points ahead. */
 export class Lidar extends DistanceDetector {
+  /** {@inheritDoc} */
   protected readonly key: "lidar" = "lidar" as const;
 
+  /** {@inheritDoc} */
   protected sweep(from: Pose, range: number, self: Actor | null): void {
     const { world } = this.engine, { beams } = this, count = world.near(from, range), { found } = world;
     for (let i = 0; i < count; i++) {
@@ -120,10 +125,12 @@ export class Lidar extends DistanceDetector {
 
 /** Sees solid lines and kerbs. Its first beam points to the left. */
 export class SideDetector extends DistanceDetector {
+  /** {@inheritDoc} */
   protected readonly key: "side_detector" | "lane_line_detector" = "side_detector";
   /** The {@linkcode Mark} bits that it sees. */
   protected readonly kinds: number = SOLID_LINES | Mark.KERB;
 
+  /** {@inheritDoc} */
   protected sweep(from: Pose, range: number): void {
     const { marks } = this.engine.map, { found } = marks.grid, { beams, kinds } = this;
     for (let n = marks.grid.near(from, range) - 1; n >= 0; n--) {
@@ -136,7 +143,9 @@ export class SideDetector extends DistanceDetector {
 
 /** Sees solid and broken lines. Its first beam points to the left. */
 export class LaneLineDetector extends SideDetector {
+  /** {@inheritDoc} */
   protected override readonly key: "lane_line_detector" = "lane_line_detector" as const;
+  /** {@inheritDoc} */
   protected override readonly kinds: number = SOLID_LINES | Mark.BROKEN_LINE;
 }
 

@@ -40,3 +40,7 @@ export * from "./utils/transform.ts";
 export { World, type WorldOptions } from "./world.ts";
 export { Display } from "./dashboard.ts";
 export { drawEvents, drawFlow, drawPointcloud, drawRangeImage } from "./pictures.ts";
+export type { Hdf5Reader } from "../formats/hdf5.ts";
+export type { VideoReader } from "../formats/video/reader.ts";
+export type { Color, RasterMesh, RasterTexture } from "../render/raster/mesh.ts";
+export type { LogRecord } from "./utils/logging.ts";

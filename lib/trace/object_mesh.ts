@@ -22,7 +22,10 @@ export interface ObjectMesh {
 export interface ObjectNode {
   /** Its shape. */
   readonly mesh: ObjectMesh;
-  /** From its own axes to the scene's, as a 3×4 matrix by rows. */
+  /**
+   * From its own axes to the scene's, as a 3×4 matrix by rows.
+   * @internal
+   */
   readonly matrix: Affine;
 }
 

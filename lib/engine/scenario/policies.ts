@@ -53,6 +53,7 @@ export class TrajectoryIDMPolicy extends IDMPolicy {
     return own.s > this.#path.length - ARRIVED;
   }
 
+  /** {@inheritDoc} */
   override act(): Vec2 {
     const { vehicle } = this, path = this.#path;
     path.project(vehicle, own);

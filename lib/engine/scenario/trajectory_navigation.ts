@@ -25,6 +25,7 @@ export function egoPathOf({ map }: Engine, user: string): Lane {
 
 /** Guides a vehicle along the path that the scenario's ego car drove. */
 export class TrajectoryNavigation extends BaseNavigation {
+  /** {@inheritDoc} */
   static override entries: readonly Entry[] = [
     ...Array.from({ length: AIMS }, (_, i) => [
       entry(`path[${i}].ahead`, `How far point ${i + 1} of the coming path is ahead`, -SIGHT, SIGHT, "m"),
@@ -67,26 +68,32 @@ export class TrajectoryNavigation extends BaseNavigation {
     return [];
   }
 
+  /** {@inheritDoc} */
   get currentRefLanes(): readonly Lane[] {
     return this.#lanes;
   }
 
+  /** {@inheritDoc} */
   get nextRefLanes(): null {
     return null;
   }
 
+  /** {@inheritDoc} */
   get routeLanes(): readonly Lane[] {
     return this.#lanes;
   }
 
+  /** {@inheritDoc} */
   get routeCompletion(): number {
     return this.currentLongitude / this.#lanes[0].length;
   }
 
+  /** {@inheritDoc} */
   override get lateral(): number {
     return this.currentLateral;
   }
 
+  /** {@inheritDoc} */
   get distToLeftSide(): number {
     return this.#lanes[0].width / 2 + this.currentLateral;
   }
@@ -96,16 +103,19 @@ export class TrajectoryNavigation extends BaseNavigation {
     return 2 * this.#lanes[0].width - this.distToLeftSide;
   }
 
+  /** {@inheritDoc} */
   get command(): NavigationCommand {
     const [path] = this.#lanes, ahead = Math.min(this.currentLongitude + SIGHT, path.length - SHORTEST);
     const bend = ahead > this.currentLongitude ? path.headingThetaAt(ahead) - this.pathHeading : 0;
     return bend > TURN ? "left" : bend < -TURN ? "right" : "forward";
   }
 
+  /** {@inheritDoc} */
   get arrived(): boolean {
     return this.routeCompletion > ARRIVAL || this.#lanes[0].length < SHORTEST;
   }
 
+  /** {@inheritDoc} */
   get destination(): Vec2 {
     return this.#lanes[0].end;
   }
@@ -116,10 +126,12 @@ export class TrajectoryNavigation extends BaseNavigation {
     return this.#points[Math.min(next + 1 + i, this.#points.length - 1)];
   }
 
+  /** {@inheritDoc} */
   getCheckpoints(): [Vec2, Vec2] {
     return [[...this.#aim(0)], [...this.#aim(AIMS - 1)]];
   }
 
+  /** {@inheritDoc} */
   update(jumped: boolean): void {
     const { vehicle } = this, [path] = this.#lanes;
     path.project(vehicle, at);
@@ -130,6 +142,7 @@ export class TrajectoryNavigation extends BaseNavigation {
     vehicle.findLane(jumped);
   }
 
+  /** {@inheritDoc} */
   writeInfo(out: Float32Array, offset: number): void {
     const { x, y, cos, sin, headingTheta } = this.vehicle;
     for (let i = 0; i < AIMS; i++) {

@@ -53,6 +53,7 @@ export class MultiAgentBottleneckEnv<
     }) as unknown as Config<BottleneckConfig>;
   }
 
+  /** {@inheritDoc} */
   protected override postProcessConfig(given: Partial<Settings>): void {
     const { map_config: map, random_lane_num } = this.config as BottleneckConfig,
       usual = BOTTLENECK_DEFAULT_CONFIG.map_config.lane_num;
@@ -67,6 +68,7 @@ export class MultiAgentBottleneckEnv<
     super.postProcessConfig(given);
   }
 
+  /** {@inheritDoc} */
   protected override layout(): Partial<MapRecipe> {
     const { bottle_lane_num, neck_lane_num, neck_length, exit_length } = this.config.map_config;
     const lane_num = bottle_lane_num - neck_lane_num;
@@ -77,11 +79,13 @@ export class MultiAgentBottleneckEnv<
     return { seed: 0, blocks };
   }
 
+  /** {@inheritDoc} */
   override isOutOfRoad(vehicle: Vehicle): boolean {
     const yellow = this.config.cross_yellow_line_done ? Mark.YELLOW_LINE : 0;
     return isOutOfRoad(this.config, vehicle, Mark.WHITE_LINE | Mark.KERB | yellow);
   }
 
+  /** {@inheritDoc} */
   override rewardFunction(agentId: string): Judged<number> {
     const car = this.roster.seatOf(agentId).vehicle, step_reward = progressReward(this.config, car, false);
     return [drivingReward(this.config, car, step_reward, this.isArriveDestination(car), this.isOutOfRoad(car)), {

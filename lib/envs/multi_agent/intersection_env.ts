@@ -28,6 +28,7 @@ export class MultiAgentIntersectionEnv<
     return super.defaultConfig().update<object>(INTERSECTION_DEFAULT_CONFIG);
   }
 
+  /** {@inheritDoc} */
   protected override postProcessConfig(given: Partial<Settings>): void {
     checkFixedMap(this.config, this.constructor.name);
     super.postProcessConfig(given);
@@ -37,11 +38,13 @@ export class MultiAgentIntersectionEnv<
     return this.config.random_lane_num || this.config.map_config.lane_num > 1;
   }
 
+  /** {@inheritDoc} */
   protected override layout(): Partial<MapRecipe> {
     const parameters = { arm_length: this.config.map_config.exit_length, u_turns: Number(this.#uTurns) };
     return { seed: 0, blocks: [{ id: "X", parameters }] };
   }
 
+  /** {@inheritDoc} */
   protected override destinationFor(_agentId: string, lane: LaneIndex, random: Random): string | null {
     const arms = this.config.spawn_roads!.filter(([from]) => this.#uTurns || from !== lane[0]);
     return arms.length > 0 ? facing(random.choice(arms)[0]) : null;

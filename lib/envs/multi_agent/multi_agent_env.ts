@@ -78,6 +78,7 @@ export class MultiAgentMetaDrive<
     super(config);
   }
 
+  /** {@inheritDoc} */
   protected override postProcessConfig(given: Partial<Settings>): void {
     const { config } = this;
     checkAgentKeys(config, given instanceof ConfigMethods ? {} : given, this.constructor.name);
@@ -85,6 +86,7 @@ export class MultiAgentMetaDrive<
     checkRoom(config);
   }
 
+  /** {@inheritDoc} */
   override get startIndex(): number {
     return this.config.start_seed;
   }
@@ -94,6 +96,7 @@ export class MultiAgentMetaDrive<
     return {};
   }
 
+  /** {@inheritDoc} */
   protected buildMap(seed: number): RoadMap {
     return this.#world.map(seed, this.layout());
   }
@@ -120,6 +123,7 @@ export class MultiAgentMetaDrive<
     return Reflect.get(spec, "_specified_spawn_lane") || SPAWN_KEYS.some((key) => key in entry) ? spec : null;
   }
 
+  /** {@inheritDoc} */
   protected populate(): void {
     const { engine, config } = this;
     const random = new Random(config.force_seed_spawn_manager ? engine.seed : this.lottery.randint(0, 2 ** 31));
@@ -143,6 +147,7 @@ export class MultiAgentMetaDrive<
     });
   }
 
+  /** @internal */
   protected override makePolicy(role: Role, vehicle: Vehicle, seed: number): BasePolicy<Actor> {
     return protect(super.makePolicy(role, vehicle, seed), this.config);
   }
@@ -242,7 +247,10 @@ export class MultiAgentMetaDrive<
     });
   }
 
-  /** Ends an agent's run. Its car goes at once if it arrived, and otherwise after `delay_done` steps. */
+  /**
+   * Ends an agent's run. Its car goes at once if it arrived, and otherwise after `delay_done` steps.
+   * @internal
+   */
   protected finish(seat: Seat, info: Info): void {
     this.roster.retire(seat);
     if (this.replay) return;
@@ -270,17 +278,20 @@ export class MultiAgentMetaDrive<
     return vehicle.navigation?.arrived ?? false;
   }
 
+  /** {@inheritDoc} */
   override rewardFunction(agentId: string): Judged<number> {
     const car = this.roster.seatOf(agentId).vehicle, step_reward = progressReward(this.config, car);
     const reward = drivingReward(this.config, car, step_reward, this.isArriveDestination(car), this.isOutOfRoad(car));
     return [reward, { step_reward, route_completion: car.navigation?.routeCompletion ?? 0 }];
   }
 
+  /** {@inheritDoc} */
   override costFunction(agentId: string): Judged<number> {
     const car = this.roster.seatOf(agentId).vehicle;
     return drivingCost(this.config, car, this.isOutOfRoad(car));
   }
 
+  /** {@inheritDoc} */
   override doneFunction(agentId: string): Judged<boolean> {
     const { config } = this, car = this.roster.seatOf(agentId).vehicle, timeUp = this.reachedHorizon(agentId);
     const arrived = this.isArriveDestination(car), out = this.isOutOfRoad(car);
@@ -289,6 +300,7 @@ export class MultiAgentMetaDrive<
     return [arrived || (out && config.out_of_road_done) || (timeUp && config.truncate_as_terminate), judged[1]];
   }
 
+  /** {@inheritDoc} */
   protected override exchange(tape: Tape): void {
     super.exchange(tape);
     this.#world.exchange(tape);
@@ -298,6 +310,7 @@ export class MultiAgentMetaDrive<
     this.#spawner?.exchange(tape);
   }
 
+  /** {@inheritDoc} */
   override close(): void {
     super.close();
     this.#world.close();

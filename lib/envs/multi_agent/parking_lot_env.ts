@@ -60,6 +60,7 @@ export class MultiAgentParkingLotEnv<
     }) as unknown as Config<ParkingLotConfig>;
   }
 
+  /** {@inheritDoc} */
   protected override postProcessConfig(given: Partial<Settings>): void {
     const config = this.config as ParkingLotConfig, ends = bayNodes(config, 6);
     checkFixedMap(config, this.constructor.name);
@@ -73,6 +74,7 @@ export class MultiAgentParkingLotEnv<
     super.postProcessConfig(given);
   }
 
+  /** {@inheritDoc} */
   protected override layout(): Partial<MapRecipe> {
     const lot = { id: "P", parameters: { one_side_vehicle_number: this.config.parking_space_num / 2 } };
     return { seed: 0, blocks: [lot, { id: "T", parameters: { t_type: 1, arm_length: 10 } }] };
@@ -88,15 +90,18 @@ export class MultiAgentParkingLotEnv<
     return !lane[0].startsWith("1P");
   }
 
+  /** {@inheritDoc} */
   protected override mayEnter({ lane }: SpawnSlot): boolean {
     return !this.#comesIn(lane) || this.#freeBays().length > 0;
   }
 
+  /** {@inheritDoc} */
   protected override destinationFor(_agentId: string, lane: LaneIndex, random: Random): string | null {
     const ways = this.#comesIn(lane) ? this.#freeBays() : this.config.in_spawn_roads.map(([from]) => facing(from));
     return ways.length > 0 ? random.choice(ways) : null;
   }
 
+  /** {@inheritDoc} */
   override isOutOfRoad(vehicle: Vehicle): boolean {
     return isOutOfRoad(this.config, vehicle, Mark.YELLOW_LINE | Mark.KERB);
   }

@@ -29,16 +29,19 @@ export class MultiAgentRoundaboutEnv<
     return super.defaultConfig().update<object>(ROUNDABOUT_DEFAULT_CONFIG);
   }
 
+  /** {@inheritDoc} */
   protected override postProcessConfig(given: Partial<Settings>): void {
     checkFixedMap(this.config, this.constructor.name);
     super.postProcessConfig(given);
   }
 
+  /** {@inheritDoc} */
   protected override layout(): Partial<MapRecipe> {
     const parameters = { exit_radius: 10, inner_radius: 30, angle: 70, arm_length: this.config.map_config.exit_length };
     return { seed: 0, blocks: [{ id: "O", parameters }] };
   }
 
+  /** {@inheritDoc} */
   protected override destinationFor(_agentId: string, _lane: LaneIndex, random: Random): string {
     return facing(random.choice(this.config.spawn_roads!)[0]);
   }

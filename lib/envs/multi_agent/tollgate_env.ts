@@ -68,6 +68,7 @@ export class MultiAgentTollgateEnv<
     }) as unknown as Config<TollgateConfig>;
   }
 
+  /** {@inheritDoc} */
   protected override postProcessConfig(given: Partial<Settings>): void {
     const { map_config, random_lane_num } = this.config;
     checkFixedMap(this.config, this.constructor.name);
@@ -79,6 +80,7 @@ export class MultiAgentTollgateEnv<
     super.postProcessConfig(given);
   }
 
+  /** {@inheritDoc} */
   protected override layout(): Partial<MapRecipe> {
     const { toll_lane_num, lane_num, toll_length, exit_length } = this.config.map_config;
     const fan = { lane_num: toll_lane_num - lane_num, bottle_len: FAN_LENGTH };
@@ -90,14 +92,17 @@ export class MultiAgentTollgateEnv<
     return { seed: 0, blocks };
   }
 
+  /** {@inheritDoc} */
   protected override usualObservation(): BaseObservation {
     return new TollGateObservation(this.engine);
   }
 
+  /** {@inheritDoc} */
   override isOutOfRoad(vehicle: Vehicle): boolean {
     return isOverLine(this.config, vehicle, Mark.KERB | (this.config.cross_yellow_line_done ? Mark.YELLOW_LINE : 0));
   }
 
+  /** {@inheritDoc} */
   override rewardFunction(agentId: string): Judged<number> {
     const { config } = this, car = this.roster.seatOf(agentId).vehicle, pace = car.speedKmH / car.config.max_speed_km_h;
     const progress = progressReward(config, car, false);
@@ -108,6 +113,7 @@ export class MultiAgentTollgateEnv<
     }];
   }
 
+  /** {@inheritDoc} */
   protected override advance(): void {
     super.advance();
     if (this.episodeStep === 1) this.stepsInGate.clear();
@@ -116,6 +122,7 @@ export class MultiAgentTollgateEnv<
     }
   }
 
+  /** {@inheritDoc} */
   override doneFunction(agentId: string): Judged<boolean> {
     const car = this.roster.seatOf(agentId).vehicle, [done, info] = super.doneFunction(agentId);
     const stayed = this.episodeStep > 0 ? this.stepsInGate.get(agentId) ?? Infinity : Infinity;
@@ -123,6 +130,7 @@ export class MultiAgentTollgateEnv<
     return unpaid ? [true, { ...info, out_of_road: true }] : [done || car.crashBuilding, info];
   }
 
+  /** @internal */
   protected override finish(seat: Seat, info: Info): void {
     super.finish(seat, info);
     this.stepsInGate.delete(seat.id);

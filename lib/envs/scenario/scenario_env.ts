@@ -72,6 +72,7 @@ export class ScenarioEnv<
     );
   }
 
+  /** {@inheritDoc} */
   protected override postProcessConfig(given: Partial<Settings>): void {
     super.postProcessConfig(given);
     const { config, logger } = this;
@@ -84,6 +85,7 @@ export class ScenarioEnv<
     settleRange(config, !usual, dataset);
   }
 
+  /** {@inheritDoc} */
   override get startIndex(): number {
     return this.config.start_scenario_index;
   }
@@ -99,14 +101,17 @@ export class ScenarioEnv<
     return this.#scenario!;
   }
 
+  /** {@inheritDoc} */
   override get currentMap(): ScenarioMap {
     return super.currentMap as ScenarioMap;
   }
 
+  /** {@inheritDoc} */
   protected override pickScenario(seed: number | null): number {
     return this.#playlist.pick(seed, this.lottery);
   }
 
+  /** {@inheritDoc} */
   protected override buildMap(seed: number): RoadMap {
     const { config } = this, index = this.#playlist.indexOf(seed), scenario = this.dataset.get(index);
     const lost = scenario.lights.find(({ lane }) => !scenario.mapFeatures.has(lane));
@@ -123,6 +128,7 @@ export class ScenarioEnv<
     return map;
   }
 
+  /** {@inheritDoc} */
   protected override populate(): void {
     const { engine, config } = this, scenario = this.#scenario!;
     if (Math.abs(scenario.stepSeconds / engine.stepSeconds - 1) > 0.1) {
@@ -173,7 +179,10 @@ export class ScenarioEnv<
     this.#warned.add(topic);
   }
 
-  /** `IDMPolicy` follows lanes, and the route here is a path, so `TrajectoryIDMPolicy` takes its place. */
+  /**
+   * `IDMPolicy` follows lanes, and the route here is a path, so `TrajectoryIDMPolicy` takes its place.
+   * @internal
+   */
   protected override makePolicy(role: Role, vehicle: Vehicle, seed: number): BasePolicy<Actor> {
     return role.Policy === IDMPolicy ? new TrajectoryIDMPolicy(vehicle, seed) : super.makePolicy(role, vehicle, seed);
   }
@@ -188,6 +197,7 @@ export class ScenarioEnv<
     return vehicle.navigation.arrived;
   }
 
+  /** {@inheritDoc} */
   override rewardFunction(agentId: string): Judged<number> {
     const car = this.roster.seatOf(agentId).vehicle, playlist = this.#playlist, { seed } = this.engine;
     const judged = pathReward(this.config, car, this.isArriveDestination(car), this.isOutOfRoad(car)), info = judged[1];
@@ -201,11 +211,13 @@ export class ScenarioEnv<
     return judged;
   }
 
+  /** {@inheritDoc} */
   override costFunction(agentId: string): Judged<number> {
     const car = this.roster.seatOf(agentId).vehicle;
     return pathCost(this.config, car, this.isOutOfRoad(car));
   }
 
+  /** {@inheritDoc} */
   override doneFunction(agentId: string): Judged<boolean> {
     const { vehicle: car, length: steps } = this.roster.seatOf(agentId), { length } = this.#scenario!;
     const timeUp = this.reachedHorizon(agentId) || steps >= length + (this.config.allowed_more_steps ?? Infinity);
@@ -216,12 +228,14 @@ export class ScenarioEnv<
     return judged;
   }
 
+  /** {@inheritDoc} */
   protected override exchange(tape: Tape): void {
     super.exchange(tape);
     this.#scenario = tape.value(this.#scenario);
     this.#playlist.exchange(tape);
   }
 
+  /** {@inheritDoc} */
   override close(): void {
     super.close();
     this.#playlist.close();

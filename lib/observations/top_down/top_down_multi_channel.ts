@@ -57,10 +57,12 @@ export class TopDownMultiChannel extends TopDownObservation {
   /** The oldest first. */
   #history: Moment[] = [];
 
+  /** {@inheritDoc} */
   protected override defaults(): { resolutionSize: number } {
     return { resolutionSize: 84 };
   }
 
+  /** {@inheritDoc} */
   protected override get shape(): number[] {
     const { resolutionSize, frameStack } = this.settings;
     return [resolutionSize, resolutionSize, 2 + frameStack];

@@ -115,7 +115,10 @@ export class TopDownObservation extends BaseObservation {
     return new NdArray(shares, this.shape);
   }
 
-  /** The picture, moved to a vehicle. With none so far, it shows where the map starts. */
+  /**
+   * The picture, moved to a vehicle. With none so far, it shows where the map starts.
+   * @internal
+   */
   protected lookFrom(vehicle: Vehicle | null): Overhead {
     if (vehicle) this.#viewpoint = { x: vehicle.x, y: vehicle.y, headingTheta: vehicle.headingTheta };
     const lane = this.engine.map.lanes.at(0), [x, y] = lane?.start ?? [0, 0];

@@ -50,7 +50,10 @@ export abstract class BaseCamera extends Sensor {
   readonly width: number;
   /** Rows of pixels. */
   readonly height: number;
-  /** What its pictures show. */
+  /**
+   * What its pictures show.
+   * @internal
+   */
   abstract readonly pass: Pass;
   #fov = NaN;
   #parent: Mount | null = null;
@@ -157,7 +160,10 @@ export abstract class BaseCamera extends Sensor {
     return new NdArray<"float64">(Float64Array.of(...Array.from(extrinsics), 0, 0, 0, 1), [4, 4]);
   }
 
-  /** The scene and the view of a picture, for any renderer. */
+  /**
+   * The scene and the view of a picture, for any renderer.
+   * @internal
+   */
   shot(viewpoint: Viewpoint = {}): Shot {
     const { pose, parent } = this.#place(viewpoint), view = this.#viewAt(pose);
     const without = parent instanceof Actor && isInside(pose, parent) ? parent : null;
@@ -173,18 +179,27 @@ export abstract class BaseCamera extends Sensor {
     this.#seat = tape.value(this.#seat);
   }
 
-  /** Draws a picture. Read it before the next is drawn. */
+  /**
+   * Draws a picture. Read it before the next is drawn.
+   * @internal
+   */
   protected expose(viewpoint: Viewpoint): Rasteriser {
     const { scene, view } = this.shot(viewpoint);
     return drawScene(scene, view, this.pass);
   }
 
-  /** Reads the picture that was drawn. */
+  /**
+   * Reads the picture that was drawn.
+   * @internal
+   */
   protected develop(raster: Rasteriser): NdArray<"uint8"> {
     return raster.readColor();
   }
 
-  /** Its pose on a parent, where a picture asks for no other. */
+  /**
+   * Its pose on a parent, where a picture asks for no other.
+   * @internal
+   */
   protected poseFor(parent: Mount | null, _borrowed: boolean): Affine {
     return this.#poseOn(parent, this.#seat);
   }

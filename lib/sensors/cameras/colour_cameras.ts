@@ -8,19 +8,28 @@ import { isNumbers } from "./seat.ts";
 
 /** Sees the world in sunlight, with four samples a pixel. */
 export class RGBCamera extends BaseCamera {
-  /** What its pictures show. */
+  /**
+   * What its pictures show.
+   * @internal
+   */
   readonly pass: Pass = "rgb";
 }
 
 /** Gives each pixel the exact colour of its class, from `Semantics`. */
 export class SemanticCamera extends BaseCamera {
-  /** What its pictures show. */
+  /**
+   * What its pictures show.
+   * @internal
+   */
   readonly pass: Pass = "semantic";
 }
 
 /** Gives each actor, light and sign a colour of its own for the whole episode. All else is black. */
 export class InstanceCamera extends BaseCamera {
-  /** What its pictures show. */
+  /**
+   * What its pictures show.
+   * @internal
+   */
   readonly pass: Pass = "instance";
 
   #things(): Thing[] {

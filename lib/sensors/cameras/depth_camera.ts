@@ -36,10 +36,16 @@ export class DepthPoints extends NdArray<"float32"> {
 export class DepthCamera extends BaseCamera {
   /** The channels of its pictures. */
   static override readonly numChannels: number = 1;
-  /** What its pictures show. */
+  /**
+   * What its pictures show.
+   * @internal
+   */
   readonly pass: Pass = "depth";
 
-  /** Encodes the depths. */
+  /**
+   * Encodes the depths.
+   * @internal
+   */
   protected override develop(raster: Rasteriser): NdArray<"uint8"> {
     return new NdArray<"uint8">(encodeDepth(raster.readDepth().data), [this.height, this.width, 1]);
   }

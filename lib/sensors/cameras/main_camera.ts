@@ -28,7 +28,10 @@ interface Swing {
 
 /** The third-person camera. It chases the agent, or looks down from a set point. It alone shows the `show_*` marks. */
 export class MainCamera extends BaseCamera {
-  /** What its pictures show. */
+  /**
+   * What its pictures show.
+   * @internal
+   */
   readonly pass: Pass = "rgb";
   readonly #usualMode: "chase" | "seated";
   #mode: "chase" | "bird" | "seated";
@@ -125,7 +128,10 @@ export class MainCamera extends BaseCamera {
     this.#swings = swings;
   }
 
-  /** The scene, with the marks that the config asks for, and the view. */
+  /**
+   * The scene, with the marks that the config asks for, and the view.
+   * @internal
+   */
   override shot(viewpoint: Viewpoint = {}): Shot {
     const { scene, view } = super.shot(viewpoint);
     this.#swings ??= new Map();
@@ -141,7 +147,10 @@ export class MainCamera extends BaseCamera {
     this.#swings = tape.value(this.#swings);
   }
 
-  /** With nobody to chase, it takes the bird's-eye view. */
+  /**
+   * With nobody to chase, it takes the bird's-eye view.
+   * @internal
+   */
   protected override poseFor(parent: Mount | null, borrowed: boolean): Affine {
     if (parent === null || (this.#mode === "bird" && !borrowed)) {
       const { x, y, z, hpr } = this.#bird;

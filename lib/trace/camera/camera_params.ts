@@ -40,7 +40,10 @@ export interface CameraParamsOptions {
   rollAsPitch?: boolean;
 }
 
-/** A pinhole in which the first pixel's corner is (0, 0), and the motion from its optical axes to the car's. */
+/**
+ * A pinhole in which the first pixel's corner is (0, 0), and the motion from its optical axes to the car's.
+ * @internal
+ */
 export type Lens = Record<"width" | "height" | "fx" | "fy" | "cx" | "cy", number> & { mount: Affine };
 
 function checked(properties: RigProperties) {

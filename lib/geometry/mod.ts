@@ -1,0 +1,2 @@
+export type { Bounds, OrientedBox } from "./box.ts";
+export type { Point, Pose, Vec2 } from "./vector.ts";
