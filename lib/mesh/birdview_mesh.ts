@@ -8,6 +8,7 @@ import { checkIndices, checkShape, toArray, toBatch } from "./batch.ts";
 import { type Color, defaultStyle, tensorColor } from "./color.ts";
 import { crop } from "./crop.ts";
 import type { MeshData } from "./mesh_files.ts";
+import type { ThreeGroup } from "./to_three.ts";
 
 /** What a {@linkcode BirdviewMesh} is made of. */
 export interface BirdviewMeshFields extends MeshFields {
@@ -27,7 +28,6 @@ export interface BirdviewMeshFields extends MeshFields {
  * ```ts
  * import assert from "node:assert/strict";
  * import { BaseMesh } from "@roadbook/sim";
-import type { ThreeGroup } from "./to_three.ts";
  *
  * const triangle = new BaseMesh({ verts: [[0, 0], [2, 0], [0, 1]], faces: [[0, 1, 2]] });
  * const road = BirdviewMesh.setProperties(triangle, "road", { color: [155, 155, 155], z: 15 });
