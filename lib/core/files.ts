@@ -9,10 +9,15 @@ export type PathLike = string | URL;
 /** The largest file that is read whole, unless its reader says otherwise. */
 const MAX_FILE_BYTES = 500_000_000;
 
+/** Whether a guess at a path is there. One that Deno may not read is not, and nobody is asked for leave. */
+export function isWithinReach(path: string): boolean {
+  return Deno.permissions.querySync({ name: "read", path }).state === "granted" && existsSync(path);
+}
+
 /** The path with its accents as the disk has them. Archives from macOS store a letter and its accent apart. */
 function withAccentsOnDisk(path: string): string {
   const forms = /^[ -~]*$/.test(path) ? [] : [path, path.normalize("NFD"), path.normalize("NFC")];
-  return forms.find((form) => existsSync(form)) ?? path;
+  return forms.find(isWithinReach) ?? path;
 }
 
 /** The absolute path that `path` names. */

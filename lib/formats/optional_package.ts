@@ -5,7 +5,7 @@ import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { cacheDir } from "../core/cache_dir.ts";
 import { messageOf, RoadbookError } from "../core/errors.ts";
-import { writeAtomically } from "../core/files.ts";
+import { isWithinReach, writeAtomically } from "../core/files.ts";
 import { Logger } from "../core/log.ts";
 
 /** The pinned version of each optional package. */
@@ -17,7 +17,7 @@ type Name = keyof typeof OPTIONAL_PACKAGES;
 function installedBeside(name: Name): string | undefined {
   if (!import.meta.url.startsWith("file:") || !import.meta.url.includes("/node_modules/")) return undefined;
   const here = fileURLToPath(import.meta.url), folders = createRequire(here).resolve.paths(name) ?? [];
-  return folders.map((folder) => join(folder, name)).find((folder) => existsSync(join(folder, "package.json")));
+  return folders.map((folder) => join(folder, name)).find((folder) => isWithinReach(join(folder, "package.json")));
 }
 
 /** node-av asks for a range of versions of its binary, so that is pinned here too. */

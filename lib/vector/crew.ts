@@ -1,6 +1,6 @@
 /** Who steps a VectorEnv's envs: the calling thread, or Workers. */
 import { setTimeout as sleep } from "node:timers/promises";
-import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from "node:worker_threads";
+import { MessageChannel, type MessagePort, receiveMessageOnPort, SHARE_ENV, Worker } from "node:worker_threads";
 import { ConfigError, messageOf, StateError } from "../core/errors.ts";
 import { logLevel } from "../core/log.ts";
 import type { ClassRef } from "../engine/classes.ts";
@@ -51,6 +51,7 @@ class Hand {
     this.#worker = new Worker(new URL(`./worker${import.meta.url.slice(-3)}`, import.meta.url), {
       workerData: { ...briefing, port: port2, lifeline: this.#path },
       transferList: [port2],
+      env: SHARE_ENV, // A copy would need leave to read every variable.
     });
     this.#worker.on("error", (error) => this.#error = messageOf(error));
     this.#worker.unref(); // A script that forgets to close its envs still ends.

@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import { randomBytes } from "node:crypto";
-import { Worker } from "node:worker_threads";
+import { SHARE_ENV, Worker } from "node:worker_threads";
 import { ConfigError, describe } from "../../core/errors.ts";
 import { inNotebook } from "../../core/show.ts";
 import type { Hands } from "../../policies/manual_control.ts";
@@ -40,7 +40,10 @@ export class Link {
   constructor() {
     const cells = this.#cells, [token, ticket] = [0, 1].map(() => randomBytes(16).toString("hex"));
     const workerData: ServerData = { cells, port: wantedPort(), token, ticket, page: livePage() };
-    this.#worker = new Worker(new URL(`./server${import.meta.url.slice(-3)}`, import.meta.url), { workerData });
+    this.#worker = new Worker(new URL(`./server${import.meta.url.slice(-3)}`, import.meta.url), {
+      workerData,
+      env: SHARE_ENV, // A copy would need leave to read every variable.
+    });
     this.#worker.unref(); // A script that forgets to close its env still ends.
     Atomics.wait(cells, CELL.port, 0, START_MS);
     const port = Atomics.load(cells, CELL.port);
