@@ -74,7 +74,11 @@ export class StateObservation extends BaseObservation {
 
   /** Lists the entries. A subclass that writes more of them adds them here. */
   protected describe(): Entry[] {
-    const { random_agent_model, side_detector, lane_line_detector, navigation_module } = this.#layout;
+    return [...this.#describeCar(), ...this.#layout.navigation_module?.entries ?? []];
+  }
+
+  #describeCar(): Entry[] {
+    const { random_agent_model, side_detector, lane_line_detector } = this.#layout;
     return [
       ...random_agent_model
         ? [entry("length", "The car's length", 0, LENGTH_SCALE, "m"), entry("width", "Its width", 0, WIDTH_SCALE, "m")]
@@ -98,7 +102,6 @@ export class StateObservation extends BaseObservation {
           "m",
         ),
       ],
-      ...navigation_module?.entries ?? [],
     ];
   }
 
@@ -114,8 +117,22 @@ export class StateObservation extends BaseObservation {
     return new StateVector(data, entries, this.#shape ??= Object.freeze([entries.length]));
   }
 
+  /** The first part of the observation: the car's own state, without its navigation. */
+  vehicleState(vehicle: Vehicle): StateVector {
+    const entries = this.#describeCar(), data = new Float32Array(entries.length);
+    this.#writeCar(vehicle, data);
+    return new StateVector(data, entries, [entries.length]);
+  }
+
   /** Writes the values into `out`, from its start, and returns how many it wrote. */
   write(vehicle: Vehicle, out: Float32Array): number {
+    const at = this.#writeCar(vehicle, out), { navigation_module } = this.#layout;
+    if (navigation_module === null) return at;
+    vehicle.navigation?.writeInfo(out, at);
+    return at + navigation_module.entries.length;
+  }
+
+  #writeCar(vehicle: Vehicle, out: Float32Array): number {
     const layout = this.#layout, { navigation, last } = vehicle;
     let at = 0;
     if (layout.random_agent_model) {
@@ -145,9 +162,7 @@ export class StateObservation extends BaseObservation {
       const lateral = navigation !== null ? navigation.lateral : vehicle.lane === null ? 0 : vehicle.at.lateral;
       out[at++] = clamp(lateral / LANE_SCALE + 0.5, 0, 1);
     }
-    if (layout.navigation_module === null) return at;
-    navigation?.writeInfo(out, at);
-    return at + layout.navigation_module.entries.length;
+    return at;
   }
 }
 
