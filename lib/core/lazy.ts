@@ -9,3 +9,16 @@ export function loadNow<Module>(url: string | URL): Module {
   const path = fileURLToPath(url);
   return createRequire(path)(path) as Module;
 }
+
+// Never called. `deno pack` lists as dependencies only the packages that some module imports.
+const _keepInPackage = () => [
+  import("@dimforge/rapier3d-simd-compat"),
+  import("delaunator"),
+  import("flatbush"),
+  import("highlight.js"),
+  import("papaparse"),
+  import("plotly.js-dist-min"),
+  import("proj4"),
+  import("saxes"),
+  import("skia-canvas"),
+];

@@ -17,7 +17,8 @@ export interface SourceFile {
 /** The root of the package, where `mod.ts` is. */
 export const PACKAGE_ROOT: URL = new URL("../../../", import.meta.url);
 
-const INLINE_MAP = /\/\/# sourceMappingURL=data:application\/json;base64,(\S+)\s*$/;
+/** The source map at the end of a packed module. It captures the base64. */
+export const INLINE_MAP: RegExp = /\/\/# sourceMappingURL=data:application\/json;base64,(\S+)\s*$/;
 const LOCAL_MODULE = /["'](\.{0,2}\/[^"'\n]+\.m?[jt]sx?)["']/g;
 const MOST_FILES = 5000;
 
