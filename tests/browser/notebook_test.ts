@@ -22,6 +22,7 @@ const CELLS = {
   chart: `sim.plot({ [markup]: [0, 3, 1] }, { title: markup })`,
   polar: `sim.polarPlot([10, 50, 50, 35, 50, 50], { range: 50 })`,
   config: `new sim.Config({ [markup]: markup })`,
+  scene: `sim.view3d(sim.generateMap({ blocks: "S" }), { size: [240, 160] })`,
 };
 
 type Name = keyof typeof CELLS;
@@ -53,6 +54,7 @@ async function checkPictures(page: Page) {
   for (const name of ["grid", "config"] as const) {
     assert((await (await outputOf(page, name)).innerText()).includes(MARKUP), name);
   }
+  await assertShows(await outputOf(page, "scene"), [[104, 148, 74]]);
   assert.equal(await page.locator("#injected").count(), 0);
 }
 
@@ -71,6 +73,10 @@ async function checkInteraction(page: Page) {
   await chart.locator(".hovertext").waitFor();
   assert(await chart.locator("img").isHidden());
   await (await outputOf(page, "polar")).locator(".polarlayer .js-line").waitFor({ state: "attached" });
+  await (await outputOf(page, "scene")).scrollIntoViewIfNeeded();
+  await page.waitForFunction(`document.querySelector(".roadbook-view iframe")?.style.opacity === "1"`, null, {
+    timeout: 120_000,
+  });
 }
 
 browserTest(
