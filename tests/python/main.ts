@@ -5,8 +5,11 @@ import { PACKAGE, pythonOf } from "./environments.ts";
 const HERE = import.meta.dirname!, SETTINGS = join(PACKAGE, "pyproject.toml");
 const only = ["core", "learners"].find((name) => name === Deno.args[0]), extra = Deno.args.slice(only ? 1 : 0);
 
+// uv installs no bytecode. Unless it is kept, each of Ray's many processes compiles PyTorch and Ray again.
+Deno.env.delete("PYTHONDONTWRITEBYTECODE");
+
 function must(python: string, ...args: string[]): void {
-  const options: Deno.CommandOptions = { args: ["-B", "-m", ...args], cwd: HERE, stdout: "inherit", stderr: "inherit" };
+  const options: Deno.CommandOptions = { args: ["-m", ...args], cwd: HERE, stdout: "inherit", stderr: "inherit" };
   const { code } = new Deno.Command(python, options).outputSync();
   if (code !== 0) Deno.exit(code);
 }

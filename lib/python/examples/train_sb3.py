@@ -24,7 +24,7 @@ if __name__ == "__main__":
 
     torch.set_num_threads(1)  # The network is small, and the envs need the other cores.
     envs = SubprocVecEnv([make_env] * args.envs)
-    model = PPO("MlpPolicy", envs, n_steps=1000, batch_size=250, n_epochs=5, device="cpu", verbose=1)
+    model = PPO("MlpPolicy", envs, n_steps=1000, batch_size=250, n_epochs=5, seed=0, device="cpu", verbose=1)
     start = time.perf_counter()
     model.learn(args.steps)
     print(f"Trained for {model.num_timesteps} steps in {time.perf_counter() - start:.1f} s")

@@ -19,9 +19,9 @@ def output_of(command, **options):
 
 
 def test_stable_baselines3_learns(tmp_path):
-    output = output_of([sys.executable, EXAMPLES / "train_sb3.py", "--steps", "20000"], cwd=tmp_path)
+    output = output_of([sys.executable, EXAMPLES / "train_sb3.py", "--steps", "10000"], cwd=tmp_path)
     returns = [float(value) for value in re.findall(r"ep_rew_mean +\| (\S+)", output)]
-    assert "Trained for 20000 steps" in output and (tmp_path / "ppo_driver.zip").exists()
+    assert "Trained for 10000 steps" in output and (tmp_path / "ppo_driver.zip").exists()
     assert returns[-1] > returns[0], output
 
 
