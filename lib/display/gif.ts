@@ -7,7 +7,7 @@ import { type Frames, toRgbFrames } from "./frames.ts";
 import { encode, type Preview, previewOf, qualityFor } from "./gif_fit.ts";
 import { embeddedImage, type Html, html } from "./html.ts";
 import { note } from "./layout.ts";
-import { checkValues } from "./options.ts";
+import { checkValues } from "../core/options.ts";
 import { COLOUR_OPTIONS, type ColourOptions, zoomFor } from "./picture.ts";
 import { counted, formatBytes } from "./text.ts";
 

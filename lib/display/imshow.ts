@@ -5,7 +5,7 @@ import { checkOptions } from "../core/suggest.ts";
 import { Display } from "./display.ts";
 import { type Html, html } from "./html.ts";
 import { grid, heading, titled } from "./layout.ts";
-import { checkValues } from "./options.ts";
+import { checkValues } from "../core/options.ts";
 import {
   COLOUR_OPTIONS,
   type ColourOptions,

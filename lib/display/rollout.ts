@@ -9,7 +9,7 @@ import { AbstractEnv } from "../envs/abstract_env.ts";
 import type { ActionInput, ResetOptions, ResetResult, StepResult } from "../envs/env.ts";
 import { EnvInputPolicy } from "../policies/env_input_policy.ts";
 import type { RenderOptions } from "../render/top_down/mod.ts";
-import { checkValues } from "./options.ts";
+import { checkValues } from "../core/options.ts";
 import { outcomeOf } from "./outcome.ts";
 import { player } from "./player.ts";
 import { byAgent } from "./result_views.ts";

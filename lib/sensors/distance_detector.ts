@@ -1,7 +1,7 @@
-import { ArgumentError, describe, StateError } from "../core/errors.ts";
+import { StateError } from "../core/errors.ts";
 import { NdArray } from "../core/ndarray.ts";
+import { checkByRules } from "../core/options.ts";
 import type { Rule } from "../core/rules.ts";
-import { didYouMean } from "../core/suggest.ts";
 import { Actor } from "../engine/actor.ts";
 import { registerBuiltIns } from "../engine/classes.ts";
 import { POINT, VEHICLE_RULES } from "../engine/config_rules.ts";
@@ -65,12 +65,7 @@ export abstract class DistanceDetector extends Sensor {
 
   /** One scan, of shape (numLasers,), from a vehicle or from any pose. */
   perceive(options: ScanOptions = {}): NdArray<"float32"> {
-    for (const [name, value] of Object.entries(options)) {
-      const rule = SCAN_RULES[name as keyof ScanOptions];
-      if (!rule) throw new ArgumentError(`Cannot scan with "${name}".${didYouMean(name, Object.keys(SCAN_RULES))}`);
-      if (value === undefined || rule.test(value)) continue;
-      throw new ArgumentError(`Cannot scan with this ${name}: expected ${rule.expected}, got ${describe(value)}.`);
-    }
+    checkByRules("scan", options, SCAN_RULES);
     const self = options.from ?? (options.position ? null : this.engine.trackedAgent);
     if (!self && !options.position) {
       throw new StateError("Cannot scan: no agent is driving. Give a position, or reset.");

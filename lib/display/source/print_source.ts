@@ -5,7 +5,7 @@ import { type PathLike, toPath } from "../../core/files.ts";
 import { isPlainObject, STRING, tuple } from "../../core/rules.ts";
 import { inNotebook } from "../../core/show.ts";
 import { checkOptions } from "../../core/suggest.ts";
-import { checkValues } from "../options.ts";
+import { checkValues } from "../../core/options.ts";
 import { findDeclaration } from "./declaration.ts";
 import { PACKAGE_ROOT, readSource, type SourceFile, sourceFiles } from "./files.ts";
 import { type ColorScheme, FUNC, highlight } from "./highlight.ts";

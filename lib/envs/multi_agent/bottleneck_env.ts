@@ -7,7 +7,6 @@ import { Mark } from "../../map/marks.ts";
 import type { MapRecipe } from "../../map/procedural/procedural_map.ts";
 import { drivingReward, isOutOfRoad, progressReward } from "../driving_task.ts";
 import type { Judged } from "../env.ts";
-import { checkFixedMap } from "./checks.ts";
 import type { MultiAgentConfig } from "./config.ts";
 import { MultiAgentMetaDrive } from "./multi_agent_env.ts";
 
@@ -57,7 +56,6 @@ export class MultiAgentBottleneckEnv<
   protected override postProcessConfig(given: Partial<Settings>): void {
     const { map_config: map, random_lane_num } = this.config as BottleneckConfig,
       usual = BOTTLENECK_DEFAULT_CONFIG.map_config.lane_num;
-    checkFixedMap(this.config, this.constructor.name);
     const counts = new Set([map.lane_num, map.bottle_lane_num].filter((count) => count !== usual));
     map.lane_num = map.bottle_lane_num = [...counts][0] ?? usual;
     if (counts.size > 1 || random_lane_num || map.neck_lane_num > map.lane_num) {

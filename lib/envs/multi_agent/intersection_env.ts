@@ -4,7 +4,6 @@ import { registerBuiltIns } from "../../engine/classes.ts";
 import type { LaneIndex } from "../../map/lane.ts";
 import { facing } from "../../map/procedural/draft.ts";
 import type { MapRecipe } from "../../map/procedural/procedural_map.ts";
-import { checkFixedMap } from "./checks.ts";
 import type { MultiAgentConfig } from "./config.ts";
 import { MultiAgentMetaDrive } from "./multi_agent_env.ts";
 
@@ -16,6 +15,10 @@ export const INTERSECTION_DEFAULT_CONFIG = {
   top_down_camera_initial_x: 80,
   top_down_camera_initial_z: 120,
 };
+
+function hasUTurns({ random_lane_num, map_config }: MultiAgentConfig): boolean {
+  return random_lane_num || map_config.lane_num > 1;
+}
 
 /** Agents cross a junction of four arms with no lights. With two lanes or more, some make U-turns. */
 export class MultiAgentIntersectionEnv<
@@ -29,24 +32,14 @@ export class MultiAgentIntersectionEnv<
   }
 
   /** {@inheritDoc} */
-  protected override postProcessConfig(given: Partial<Settings>): void {
-    checkFixedMap(this.config, this.constructor.name);
-    super.postProcessConfig(given);
-  }
-
-  get #uTurns(): boolean {
-    return this.config.random_lane_num || this.config.map_config.lane_num > 1;
-  }
-
-  /** {@inheritDoc} */
   protected override layout(): Partial<MapRecipe> {
-    const parameters = { arm_length: this.config.map_config.exit_length, u_turns: Number(this.#uTurns) };
+    const parameters = { arm_length: this.config.map_config.exit_length, u_turns: Number(hasUTurns(this.config)) };
     return { seed: 0, blocks: [{ id: "X", parameters }] };
   }
 
   /** {@inheritDoc} */
   protected override destinationFor(_agentId: string, lane: LaneIndex, random: Random): string | null {
-    const arms = this.config.spawn_roads!.filter(([from]) => this.#uTurns || from !== lane[0]);
+    const arms = this.config.spawn_roads!.filter(([from]) => hasUTurns(this.config) || from !== lane[0]);
     return arms.length > 0 ? facing(random.choice(arms)[0]) : null;
   }
 }

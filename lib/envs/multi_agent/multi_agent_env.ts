@@ -30,7 +30,7 @@ import {
 } from "../env.ts";
 import { GeneratedWorld } from "../generated_world.ts";
 import type { Role, Seat } from "../seat.ts";
-import { checkAgentKeys } from "./checks.ts";
+import { checkAgentKeys, checkFixedMap } from "./checks.ts";
 import { type MultiAgentConfig, withMultiAgentKeys } from "./config.ts";
 import { checkRoom, type SpawnSlot } from "./slots.ts";
 import { Spawner, type Start } from "./spawner.ts";
@@ -82,6 +82,7 @@ export class MultiAgentMetaDrive<
   protected override postProcessConfig(given: Partial<Settings>): void {
     const { config } = this;
     checkAgentKeys(config, given instanceof ConfigMethods ? {} : given, this.constructor.name);
+    if (this.layout().blocks) checkFixedMap(config, this.constructor.name);
     delete config.agent_configs[DEFAULT_AGENT];
     checkRoom(config);
   }

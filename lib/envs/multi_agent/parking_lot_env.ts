@@ -9,7 +9,6 @@ import { Mark } from "../../map/marks.ts";
 import { facing } from "../../map/procedural/draft.ts";
 import type { MapRecipe } from "../../map/procedural/procedural_map.ts";
 import { isOutOfRoad } from "../driving_task.ts";
-import { checkFixedMap } from "./checks.ts";
 import { type MultiAgentConfig, type RoadIndex, ROADS } from "./config.ts";
 import { MultiAgentMetaDrive } from "./multi_agent_env.ts";
 import type { SpawnSlot } from "./slots.ts";
@@ -63,7 +62,6 @@ export class MultiAgentParkingLotEnv<
   /** {@inheritDoc} */
   protected override postProcessConfig(given: Partial<Settings>): void {
     const config = this.config as ParkingLotConfig, ends = bayNodes(config, 6);
-    checkFixedMap(config, this.constructor.name);
     if (config.random_lane_num || config.map_config.lane_num !== 1) {
       throw new ConfigError(
         "Cannot build the parking lot: it needs one lane each way. Leave the number of lanes alone.",

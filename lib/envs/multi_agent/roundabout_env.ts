@@ -4,7 +4,6 @@ import { registerBuiltIns } from "../../engine/classes.ts";
 import type { LaneIndex } from "../../map/lane.ts";
 import { facing } from "../../map/procedural/draft.ts";
 import type { MapRecipe } from "../../map/procedural/procedural_map.ts";
-import { checkFixedMap } from "./checks.ts";
 import type { MultiAgentConfig } from "./config.ts";
 import { MultiAgentMetaDrive } from "./multi_agent_env.ts";
 
@@ -27,12 +26,6 @@ export class MultiAgentRoundaboutEnv<
   /** Every key with its default. */
   static override defaultConfig(): Config<MultiAgentConfig> {
     return super.defaultConfig().update<object>(ROUNDABOUT_DEFAULT_CONFIG);
-  }
-
-  /** {@inheritDoc} */
-  protected override postProcessConfig(given: Partial<Settings>): void {
-    checkFixedMap(this.config, this.constructor.name);
-    super.postProcessConfig(given);
   }
 
   /** {@inheritDoc} */

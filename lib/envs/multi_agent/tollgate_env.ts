@@ -10,7 +10,6 @@ import { isInTollGate, minPassSteps, TollGateObservation } from "../../observati
 import { drivingReward, isOverLine, progressReward } from "../driving_task.ts";
 import type { Info, Judged } from "../env.ts";
 import type { Seat } from "../seat.ts";
-import { checkFixedMap } from "./checks.ts";
 import type { MultiAgentConfig } from "./config.ts";
 import { MultiAgentMetaDrive } from "./multi_agent_env.ts";
 
@@ -71,7 +70,6 @@ export class MultiAgentTollgateEnv<
   /** {@inheritDoc} */
   protected override postProcessConfig(given: Partial<Settings>): void {
     const { map_config, random_lane_num } = this.config;
-    checkFixedMap(this.config, this.constructor.name);
     if (random_lane_num || map_config.toll_lane_num < map_config.lane_num) {
       throw new ConfigError(
         'Cannot build the toll gate: it needs a fixed "map_config.lane_num" of at most toll_lane_num.',

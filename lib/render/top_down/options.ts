@@ -1,6 +1,5 @@
-import { ArgumentError, describe } from "../../core/errors.ts";
+import { checkByRules } from "../../core/options.ts";
 import { BOOLEAN, either, integer, oneOf, optional, positive, type Rule, STRING, tuple } from "../../core/rules.ts";
-import { didYouMean } from "../../core/suggest.ts";
 import { GROUP, POINT } from "../../engine/config_rules.ts";
 import type { Bounds } from "../../geometry/box.ts";
 import type { Vec2 } from "../../geometry/vector.ts";
@@ -55,18 +54,8 @@ const RULES: Record<keyof RenderOptions, Rule> = {
 };
 
 /** Refuses an unknown option, or a wrong value. */
-export function checkOptions(options: RenderOptions): void {
-  if (!GROUP.test(options)) throw new ArgumentError(`Cannot render with ${describe(options)}: expected an object.`);
-  for (const [name, value] of Object.entries(options)) {
-    if (!Object.hasOwn(RULES, name)) {
-      throw new ArgumentError(
-        `Cannot render with "${name}": there is no such option.${didYouMean(name, Object.keys(RULES))}`,
-      );
-    }
-    const rule = RULES[name as keyof RenderOptions];
-    if (value === undefined || rule.test(value)) continue;
-    throw new ArgumentError(`Cannot render with this ${name}: expected ${rule.expected}, got ${describe(value)}.`);
-  }
+export function checkRenderOptions(options: RenderOptions): void {
+  checkByRules("render", options, RULES);
 }
 
 /** The view of all that lies within some bounds, unless the options say otherwise. */

@@ -5,7 +5,7 @@ import type { Lane } from "../../map/lane.ts";
 import type { RoadMap } from "../../map/road_map.ts";
 import { LINE_WIDTH, type PaintedLine } from "../../map/scenery.ts";
 import { type Context, drawFrom, pathOf, picture, type Viewport } from "./canvas.ts";
-import { checkOptions, type MapPictureOptions, viewOf } from "./options.ts";
+import { checkRenderOptions, type MapPictureOptions, viewOf } from "./options.ts";
 
 const INK = {
   land: "#eef1e8",
@@ -84,7 +84,7 @@ export function paintMap(context: Context, view: Viewport, map: RoadMap, looks: 
 
 /** A picture of a map from above, as an (H, W, 3) array of bytes. It is scaled to fit by default. */
 export function drawMap(map: RoadMap, options: MapPictureOptions = {}): NdArray<"uint8"> {
-  checkOptions(options);
+  checkRenderOptions(options);
   const view = viewOf(map.bounds, options);
   return picture(view, (context) => paintMap(context, view, map));
 }

@@ -5,7 +5,7 @@ import { Vehicle } from "../../engine/vehicle.ts";
 import { boundsOfBox, unionOfBounds } from "../../geometry/box.ts";
 import { norm, type Vec2 } from "../../geometry/vector.ts";
 import { type Context, picture, toPixel, type Viewport } from "./canvas.ts";
-import { checkOptions, type RenderOptions, viewOf } from "./options.ts";
+import { checkRenderOptions, type RenderOptions, viewOf } from "./options.ts";
 import { css, paintActor, paintHalo, paintLight } from "./paint_actors.ts";
 import { paintDebugAids, paintVehicleAids, strokeLines } from "./paint_aids.ts";
 import { paintMap } from "./paint_map.ts";
@@ -38,7 +38,7 @@ export class TopDownRenderer {
 
   /** The picture, as an (H, W, 3) array of bytes. */
   render(options: RenderOptions): NdArray<"uint8"> {
-    checkOptions(options);
+    checkRenderOptions(options);
     const engine = this.#engine, { config, map } = engine, agent = engine.trackedAgent;
     const single = !config.is_multi_agent || config.prefer_track_agent !== null || options.targetAgentHeadingUp;
     const follows = (options.view ?? (single ? "agent" : "map")) === "agent", view = this.#view(options, follows);
