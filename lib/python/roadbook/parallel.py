@@ -3,9 +3,7 @@
 from typing import Any
 
 import gymnasium as gym
-import numpy as np
 import pettingzoo
-from numpy.typing import NDArray
 
 from ._base import MultiAgentEnv
 from ._link import METADATA, Config, EnvRef, name_of
@@ -46,7 +44,7 @@ class ParallelEnv(pettingzoo.ParallelEnv[str, Any, Any]):
         self.agents = list(self.env._driving)
         return obs, rewards, terminated, truncated, infos
 
-    def render(self, **options: Any) -> NDArray[np.uint8]:
+    def render(self, **options: Any) -> Any:
         return self.env.render(**options)
 
     def close(self) -> None:
