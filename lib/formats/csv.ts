@@ -2,7 +2,7 @@
 import type { PathLike } from "../core/files.ts";
 import { loadNow } from "../core/lazy.ts";
 import { couldBeThousands } from "./numbers.ts";
-import { checkCount, FormatError, reading, readText } from "./text.ts";
+import { checkMarks, FormatError, reading, readText } from "./text.ts";
 
 /** The most rows that a table may have. */
 const MAX_CSV_ROWS = 5_000_000;
@@ -56,8 +56,8 @@ function delimiterOf(text: string): string {
 /** Parses a table that commas, semicolons, tabs, bars or spaces divide. Titles, comments and empty rows are left out. */
 export function parseCsv(text: string): CsvTable {
   const delimiter = delimiterOf(text), papa = loadNow<Papa>(import.meta.resolve("papaparse"));
-  checkCount(text, "\n", MAX_CSV_ROWS, "rows");
-  checkCount(text, `${delimiter}\n`, MAX_CSV_CELLS, "cells");
+  checkMarks(text, "\n", MAX_CSV_ROWS, "rows");
+  checkMarks(text, `${delimiter}\n`, MAX_CSV_CELLS, "cells");
   const { data, errors } = papa.parse(text, { delimiter });
   const unclosed = errors.find(({ code }) => code === "MissingQuotes");
   if (unclosed) throw new FormatError(`a quote on line ${(unclosed.row ?? 0) + 1} is never closed`);

@@ -24,6 +24,11 @@ const CLOSE_LIST = 93, CLOSE_OBJECT = 125, APOSTROPHE = 39, SPACE = 32;
 /** A stretch of the text, and what strict JSON has in its place. */
 type Edit = [start: number, end: number, text: string];
 
+/** Whether a character is a digit, a point or a minus. They are most of a large file. */
+function isInNumber(code: number): boolean {
+  return code > COMMA && code <= NINE && code !== SLASH;
+}
+
 /** Where the string that opens at `start` closes. */
 function endOfString(text: string, start: number): number {
   let at = start + 1;
@@ -44,7 +49,8 @@ function survey(text: string): Edit[] {
   for (let at = 0; at < text.length; at++) {
     const code = text.charCodeAt(at);
     if (code <= SPACE) continue;
-    if (code === COMMA) {
+    if (isInNumber(code)) { while (at + 1 < text.length && isInNumber(text.charCodeAt(at + 1))) at++; }
+    else if (code === COMMA) {
       spareComma = last === COMMA || last === OPEN_LIST || last === OPEN_OBJECT ? -1 : at;
       values++;
     } else if (code === QUOTE) {

@@ -3,7 +3,7 @@ import { basename, dirname, join, resolve } from "node:path";
 import { locate, type PathLike, toPath } from "../core/files.ts";
 import { Logger } from "../core/log.ts";
 import { parseDecimal } from "./numbers.ts";
-import { checkCount, FormatError, reading, readText } from "./text.ts";
+import { checkMarks, FormatError, reading, readText } from "./text.ts";
 
 /** A surface's look. */
 export interface ObjMaterial {
@@ -27,8 +27,8 @@ const MAX_OBJ_LINES = 5_000_000, MAX_OBJ_SPACES = 15_000_000;
 
 /** Calls `visit` with the keyword, the other words and the number of each line that has any. */
 function eachStatement(text: string, visit: (keyword: string, words: string[], line: number) => void): void {
-  checkCount(text, "\n", MAX_OBJ_LINES, "lines");
-  checkCount(text, " \t", MAX_OBJ_SPACES, "spaces and tabs");
+  checkMarks(text, "\n", MAX_OBJ_LINES, "lines");
+  checkMarks(text, " \t", MAX_OBJ_SPACES, "spaces and tabs");
   let held = "";
   `${text}\n`.split("\n").forEach((raw, index) => {
     const line = raw.replace(/(^|\s)#.*/, "").trim();

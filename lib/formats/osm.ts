@@ -1,7 +1,7 @@
 /** OpenStreetMap's XML, as Lanelet2, JOSM and other map editors write it. */
 import { parseDecimal } from "./numbers.ts";
 import { scanPlainOsm } from "./osm_scan.ts";
-import { checkCount, FormatError } from "./text.ts";
+import { checkMarks, FormatError } from "./text.ts";
 import { escapeXml, scanXml, type XmlAttributes, type XmlVisitor } from "./xml.ts";
 
 /** An element's id: a number, or a bigint where a number would round it. */
@@ -122,7 +122,7 @@ export function parseAnyOsm(text: string, fault: (message: string) => void): Osm
 
 /** Parses a file. Elements that an editor marked as deleted are left out, and those with a bad id go to `fault`. */
 export function parseOsm(text: string, fault: (message: string) => void): OsmData {
-  checkCount(text, "<", MAX_OSM_TAGS, "XML tags");
+  checkMarks(text, "<", MAX_OSM_TAGS, "XML tags");
   let faulty = false; // Only the full parser knows the line of a fault.
   const { data, open } = collector(() => faulty = true);
   const plain = scanPlainOsm(text, (name, attributes, depth) => open(name, attributes, depth, 0));

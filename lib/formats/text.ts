@@ -84,7 +84,7 @@ export function lineAt(text: string, offset: number): number {
 }
 
 /** Refuses a text that has more than `limit` of the `marks`, before it is split at them. `parts` names what they part. */
-export function checkCount(text: string, marks: string, limit: number, parts: string): void {
+export function checkMarks(text: string, marks: string, limit: number, parts: string): void {
   if (text.length <= limit) return;
   let count = 0;
   for (const mark of marks) {

@@ -2,7 +2,7 @@
 import type * as Saxes from "saxes";
 import type { PathLike } from "../core/files.ts";
 import { loadNow } from "../core/lazy.ts";
-import { checkCount, FormatError, lineAt, reading, readText } from "./text.ts";
+import { checkMarks, FormatError, lineAt, reading, readText } from "./text.ts";
 
 /** How deep elements may nest. */
 export const MAX_XML_DEPTH = 200;
@@ -63,7 +63,7 @@ export function scanXml(text: string, visitor: XmlVisitor): void {
 
 /** Parses a document, and returns its root. */
 export function parseXml(text: string): XmlElement {
-  checkCount(text, "<", MAX_XML_TAGS, "tags");
+  checkMarks(text, "<", MAX_XML_TAGS, "tags");
   const document: XmlElement = { name: "", attributes: {}, children: [], text: "", line: 0 }, open = [document];
   scanXml(text, {
     open(name, attributes, _depth, line) {

@@ -63,10 +63,10 @@ function drawn(bytes: Uint8Array, path: string): RasterTexture {
     context.drawImage(image, 0, 0);
     return { data: new Uint8Array(context.getImageData(0, 0, width, height).data), width, height };
   } catch (cause) {
-    throw new FileError(
-      `Cannot read a texture from "${path}": expected PNG, JPEG, BMP or WebP (${messageOf(cause)}).`,
-      { cause },
-    );
+    const reason = cause instanceof RangeError
+      ? cause.message
+      : `expected PNG, JPEG, BMP or WebP (${messageOf(cause)})`;
+    throw new FileError(`Cannot read a texture from "${path}": ${reason}.`, { cause });
   }
 }
 
