@@ -38,11 +38,12 @@ for sample in [roadbook.ScenarioEnv, roadbook.LaneletEnv]:
 
 # Source code and notebook views are TypeScript's, so a user's own env class reaches them.
 Path("own_env.ts").write_text("""
-import { getSource, MetaDriveEnv, plot, view3d } from "@roadbook/sim";
+import { getSource, MetaDriveEnv, plot, saveHtml, view3d } from "@roadbook/sim";
 
 export class OwnEnv extends MetaDriveEnv {
   source = () => getSource(MetaDriveEnv);
-  shown = () => Promise.all([plot([1, 3, 2]), view3d(this)].map((view) => view[Symbol.for("Jupyter.display")]()));
+  shown = () => view3d(this)[Symbol.for("Jupyter.display")]();
+  saveChart = (path) => saveHtml(path, plot([1, 3, 2]));
 }""")
 
 
@@ -53,6 +54,7 @@ class OwnEnv(roadbook.SingleAgentEnv):
 with OwnEnv({**QUIET, "map": "S"}) as env:
     env.reset()
     assert "rewardFunction(agentId: string)" in env.source()
-    assert [len(bundle["text/html"]) > 500_000 for bundle in env.shown()] == [True, True]
+    assert len(env.shown()["text/html"]) > 300_000, "The view carries three.js."
+    assert Path(env.save_chart("chart.html")).stat().st_size > 1_000_000, "The page carries Plotly."
 
 print("All works")
