@@ -10,7 +10,12 @@ for (const name of [...Deno.readDirSync(import.meta.dirname!)].map((entry) => en
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { seconds: { type: "string", default: "10" }, unpinned: { type: "boolean" }, help: { type: "boolean" } },
+  options: {
+    seconds: { type: "string", default: "10" },
+    unpinned: { type: "boolean" },
+    help: { type: "boolean" },
+    child: { type: "boolean" },
+  },
 });
 const seconds = Number(values.seconds);
 if (values.help || !(seconds > 0) || positionals.some((name) => !(name in all))) {
@@ -42,10 +47,25 @@ function line({ label, ours, unit, peer, lowerIsBetter, bar }: Row): string {
   return `| ${cells.join(" | ")} |`;
 }
 
-console.log(
-  `${cpus()[0].model}, ${pinned ? "one core" : "not pinned"}, Deno ${Deno.version.deno}, ${seconds} s a side\n`,
-);
-console.log("| Workload | Roadbook | Compared with | Ratio | Bar |\n|---|---|---|---|---|");
-for (const name of positionals.length > 0 ? positionals : Object.keys(all)) {
-  for (const row of await all[name](seconds)) console.log(line(row));
+if (values.child) { for (const row of await all[positionals[0]](seconds)) console.log(line(row)); }
+else {
+  console.log(
+    `${cpus()[0].model}, ${pinned ? "one core" : "not pinned"}, Deno ${Deno.version.deno}, ${seconds} s a side\n`,
+  );
+  console.log("| Workload | Roadbook | Compared with | Ratio | Bar |\n|---|---|---|---|---|");
+  // Each workload has a process of its own, as each peer does, so that none inherits another's heap or compiled code.
+  for (const name of positionals.length > 0 ? positionals : Object.keys(all)) {
+    const args = [
+      "run",
+      "-A",
+      "--v8-flags=--expose-gc",
+      import.meta.filename!,
+      "--child",
+      "--unpinned",
+      "--seconds",
+      values.seconds,
+      name,
+    ];
+    if (!(await new Deno.Command(Deno.execPath(), { args }).spawn().status).success) Deno.exitCode = 1;
+  }
 }
