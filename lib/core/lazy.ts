@@ -10,7 +10,7 @@ export function loadNow<Module>(url: string | URL): Module {
   return createRequire(path)(path) as Module;
 }
 
-// Never called. `deno pack` lists as dependencies only the packages that some module imports.
+// Never called. Deno packs as dependencies, and resolves without a lock file, only packages that some module imports.
 const _keepInPackage = () => [
   import("@dimforge/rapier3d-simd-compat"),
   import("delaunator"),

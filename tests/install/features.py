@@ -48,7 +48,7 @@ export class OwnEnv extends MetaDriveEnv {
 
 
 class OwnEnv(roadbook.SingleAgentEnv):
-    env_class = {"module": "own_env.ts", "name": "OwnEnv"}
+    env_class = {"module": "own_env.ts", "name": "OwnEnv"}  # noqa: RUF012
 
 
 with OwnEnv({**QUIET, "map": "S"}) as env:

@@ -30,6 +30,10 @@ Deno.test("a linked clone, on a machine with empty caches", async (test) => {
     works({ cwd, env: { DENO_DIR } }, "trace", flags.get("trace")!);
   });
   await test.step("a notebook", () => showsInNotebook(cwd));
+  await test.step("a link with no lock file, as when it is written by hand", () => {
+    Deno.removeSync(join(cwd, "deno.lock"));
+    must(place, "deno", "run", "-A", "features.ts", "episode", "top_down", "town", "source");
+  });
   await test.step("the clone is as it was", () => {
     assert.equal(must({ cwd: join(cwd, "roadbook") }, "git", "status", "--porcelain"), "");
   });
