@@ -139,16 +139,21 @@ export class WorkerCrew implements Crew {
     }
     signals[ORDER] = message ? BARE_ORDERS.length : bare;
     signals[PENDING] = this.#size;
-    const round = (Atomics.add(signals, ROUND, 1) + 1) | 0;
+    Atomics.add(signals, ROUND, 1);
     Atomics.notify(signals, ROUND);
     this.#wait();
-    return this.#hands.flatMap((hand, rank) => signals[MAIL + rank] === round ? [latest(hand)] : []);
+    return this.#hands.flatMap((hand, rank) => this.#hasAnswered(rank) ? [latest(hand)] : []);
+  }
+
+  #hasAnswered(rank: number): boolean {
+    return Atomics.load(this.#signals, MAIL + rank) === Atomics.load(this.#signals, ROUND);
   }
 
   #wait(): void {
     for (let pending; (pending = Atomics.load(this.#signals, PENDING)) > 0;) {
       if (Atomics.wait(this.#signals, PENDING, pending, PATIENCE) !== "timed-out") continue;
-      for (const hand of this.#hands) hand.check();
+      // One that has answered is not waited for, and after "close" it ends by itself.
+      this.#hands.forEach((hand, rank) => this.#hasAnswered(rank) || hand.check());
     }
   }
 

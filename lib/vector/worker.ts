@@ -30,7 +30,7 @@ function serve(briefing: Briefing, shard: Shard): void {
     while (Atomics.load(signals, ROUND) === round) Atomics.wait(signals, ROUND, round);
     round = Atomics.load(signals, ROUND);
     const order: Order = BARE_ORDERS[signals[ORDER]] ?? receive(), outcome = shard.run(order);
-    if (outcome.failure !== null || outcome.loose.length + outcome.results.length > 0) {
+    if (order.kind === "close" || outcome.failure !== null || outcome.loose.length + outcome.results.length > 0) {
       send(briefing, outcome);
       signals[MAIL + rank] = round;
     }

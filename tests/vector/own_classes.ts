@@ -65,6 +65,10 @@ export class Counter {
     return new StepResult(NdArray.from([total]), action as number, total >= 10, false, info);
   }
 
-  close() {}
+  /** It is slow to close from 50. */
+  close() {
+    if (this.total === 50) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 900);
+  }
+
   [Symbol.dispose]() {}
 }

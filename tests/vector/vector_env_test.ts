@@ -117,6 +117,12 @@ Deno.test("a worker that dies gives an error, in a step or while it makes its en
   await assert.rejects(doomed, /the worker of envs 0 to 1 has died/);
 });
 
+Deno.test("a worker that has closed while another is still closing is not taken for dead", async () => {
+  const envs = await counters(2);
+  envs.reset({ seed: [0, 0, 50] });
+  assert.doesNotThrow(() => envs.close());
+});
+
 Deno.test("classes cross by name or by address, and Dict observations are batched", async () => {
   const config = (i: number) => ({
     ...PLANAR,
