@@ -19,7 +19,10 @@ Config = Mapping[str, Any]
 
 METADATA = {"render_modes": ["rgb_array"], "render_fps": 10}
 
-COUNTS = frozenset({"env_seed", "episode_length", "overtake_vehicle_num"})
+COUNTS = frozenset(
+    {"env_seed", "episode_length", "overtake_vehicle_num"}
+    | {"scenario_index", "track_length", "curriculum_level", "num_stored_maps"}
+)
 """The keys of `info` that hold an int. JavaScript has one type of number, and any other becomes a float."""
 
 
