@@ -9,7 +9,6 @@ from . import envs
 from ._base import SingleAgentEnv
 from .vector import VectorEnv
 
-
 _HISTORY = ("curriculum_success", "curriculum_route_completion", "data_coverage", "num_stored_maps")
 
 
