@@ -30,17 +30,23 @@ function linesOf(symbols: Exported[], prefix = ""): string[] {
     ];
     return shown.length === 0
       ? []
-      : [own.join(" "), ...linesOf(shown.flatMap(({ def }) => def?.elements ?? []), `${name}.`)];
+      : [own.join(" "), ...linesOf(shown.flatMap(({ def }) => def?.elements ?? []), `${prefix}${name}.`)];
   });
+}
+
+function symbolsOf(module: string): Exported[] {
+  const args = ["doc", "--json", fileURLToPath(new URL(module, import.meta.url))];
+  const { nodes } = JSON.parse(
+    new TextDecoder().decode(new Deno.Command(Deno.execPath(), { args }).outputSync().stdout),
+  );
+  return (Object.values(nodes)[0] as { symbols: Exported[] }).symbols;
 }
 
 /** A line for each export, types too: its name, and then those of its members. */
 export function publicNames(): string[] {
-  const args = ["doc", "--json", fileURLToPath(new URL("../mod.ts", import.meta.url))];
-  const { nodes } = JSON.parse(
-    new TextDecoder().decode(new Deno.Command(Deno.execPath(), { args }).outputSync().stdout),
-  );
-  return linesOf((Object.values(nodes)[0] as { symbols: Exported[] }).symbols).sort();
+  // `deno doc` leaves out what a namespace re-exports by name, so the namespace is read as a module of its own.
+  const top = symbolsOf("../mod.ts").filter(({ name }) => name !== "trace");
+  return ["trace", ...linesOf(top), ...linesOf(symbolsOf("../lib/trace/mod.ts"), "trace.")].sort();
 }
 
 if (import.meta.main) Deno.writeTextFileSync(LIST, `${publicNames().join("\n")}\n`);

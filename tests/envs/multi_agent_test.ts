@@ -147,3 +147,9 @@ Deno.test("no two agents head for one parking bay", () => {
   }
   assert(parkers >= 3);
 });
+
+Deno.test("the defaults, saved as JSON, make an env", () => {
+  using env = new MultiAgentRoundaboutEnv({ ...MultiAgentRoundaboutEnv.defaultConfig().toJSON(), ...FAST });
+  assert.equal(Object.keys(env.reset().obs).length, 40);
+  assert.throws(() => new MultiAgentRoundaboutEnv({ agent_configs: { default_agent: { mass: 900 } } }), /"agent0"/);
+});

@@ -1,12 +1,19 @@
 /** Keys that a multi-agent env cannot honour, and would otherwise ignore. */
 import { ConfigError } from "../../core/errors.ts";
+import { DEFAULT_AGENT } from "../../engine/config.ts";
 import { METADRIVE_DEFAULT_CONFIG } from "../metadrive_config.ts";
 import type { MultiAgentConfig } from "./config.ts";
 
 /** Refuses ids that no agent will have, and one start for all agents. `given` is what the user passed. */
 export function checkAgentKeys(config: MultiAgentConfig, given: Partial<MultiAgentConfig>, name: string): void {
   if (!config.is_multi_agent) throw new ConfigError(`Cannot set "is_multi_agent": ${name} is one. Use MetaDriveEnv.`);
-  for (const id of [...Object.keys(given.agent_configs ?? {}), config.prefer_track_agent ?? "agent0"]) {
+  // The defaults have an entry for the single agent, as in MetaDrive, and so has a config that was saved from them.
+  const usual = JSON.stringify(METADRIVE_DEFAULT_CONFIG.agent_configs[DEFAULT_AGENT]);
+  const entries = Object.entries(given.agent_configs ?? {});
+  const ids = entries.filter(([id, entry]) => id !== DEFAULT_AGENT || JSON.stringify(entry) !== usual).map(([id]) =>
+    id
+  );
+  for (const id of [...ids, config.prefer_track_agent ?? "agent0"]) {
     const number = Number(id.match(/^agent(0|[1-9]\d*)$/)?.[1]);
     if (number < config.num_agents || (number >= 0 && (config.allow_respawn || config.num_agents < 0))) continue;
     throw new ConfigError(
