@@ -12,7 +12,9 @@ import numpy as np
 from metadrive import MetaDriveEnv
 
 first, episodes = int(sys.argv[1]), int(sys.argv[2])
-arrays = dict(np.load(sys.argv[3] if len(sys.argv) > 3 else files("metadrive") / "examples/ppo_expert/expert_weights.npz"))
+arrays = dict(
+    np.load(sys.argv[3] if len(sys.argv) > 3 else files("metadrive") / "examples/ppo_expert/expert_weights.npz")
+)
 
 
 def act(obs):
