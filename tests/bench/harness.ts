@@ -98,6 +98,6 @@ export function timeEnv(reset: () => unknown, step: () => boolean, seconds: numb
     }
     return { stepsPerSecond: 1000 * steps / stepTime, msPerReset: resetTime / resets };
   };
-  play(Math.min(seconds, 2)); // The JIT and Wasm tiers warm up.
+  play(Math.min(seconds, 4)); // The JIT and Wasm tiers warm up, on the same core as the work.
   return play(seconds);
 }
