@@ -155,6 +155,7 @@ export const workloads: Record<string, Workload> = {
   scaling: (seconds) =>
     BACK_ENDS.flatMap((physics) => {
       const time = seconds / 5, empty = { physics, traffic_density: 0, start_seed: 1 };
+      stepCost({ ...empty, map: 3 }, 3); // Rapier's Wasm takes some seconds to be fully compiled.
       const [few, many] = [3, 30].map((map) => stepCost({ ...empty, map }, time).microseconds);
       const [light, heavy] = [400, 3900].map((exit_length) => {
         const config = { ...CASES.highway, physics, num_scenarios: 1, map_config: { exit_length } };

@@ -41,12 +41,13 @@ function sb3Seconds(python: string, simulator: "roadbook" | "metadrive"): number
 }
 
 export const workloads: Record<string, Workload> = {
+  // 1,000 scenarios overflow the map cache, so planar spends most of its time making maps and collecting them.
   "vector-workers": (seconds) =>
-    ["rapier", "planar"].map((physics) => ({
-      label: `256 envs on two workers, ${physics}`,
-      ours: inDeno({ ...STATE, physics }, 256, 2, seconds).rate,
+    ([["rapier", 1000], ["planar", 100], ["planar", 1000]] as const).map(([physics, num_scenarios]) => ({
+      label: `256 envs on two workers, ${physics}, ${num_scenarios} scenarios`,
+      ours: inDeno({ ...STATE, physics, num_scenarios }, 256, 2, seconds).rate,
       unit: "steps/s",
-      peer: { name: "one worker", value: inDeno({ ...STATE, physics }, 256, 1, seconds).rate },
+      peer: { name: "one worker", value: inDeno({ ...STATE, physics, num_scenarios }, 256, 1, seconds).rate },
       bar: 1.7,
     })),
   "vector-memory": () =>
