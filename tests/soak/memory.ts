@@ -1,8 +1,20 @@
 import assert from "node:assert/strict";
 
-/** Megabytes held. Only `resident` covers Wasm and native memory, and it is far noisier. */
+/** The memories of the Wasm modules that start after this one is imported, as Rapier's does. */
+const memories: WeakRef<WebAssembly.Memory>[] = [];
+
+WebAssembly.Instance = new Proxy(WebAssembly.Instance, {
+  construct(Instance, args) {
+    const instance = Reflect.construct(Instance, args), { memory } = instance.exports;
+    if (memory instanceof WebAssembly.Memory) memories.push(new WeakRef(memory));
+    return instance;
+  },
+});
+
+/** Megabytes held. `resident` covers native memory too, and swings by 100 MB as V8 resizes its heap. */
 export interface Held {
   heap: number;
+  wasm: number;
   resident: number;
 }
 
@@ -13,13 +25,16 @@ export function held(): Held {
   collect();
   collect();
   const { heapUsed, external, rss } = Deno.memoryUsage();
-  return { heap: (heapUsed + external) / 1e6, resident: rss / 1e6 };
+  const wasm = memories.reduce((sum, memory) => sum + (memory.deref()?.buffer.byteLength ?? 0), 0);
+  return { heap: (heapUsed + external) / 1e6, wasm: wasm / 1e6, resident: rss / 1e6 };
 }
 
 /** Asserts that memory has grown by no more than caches and the allocator explain. Returns the growth, as text. */
 export function assertFlat(before: Held, after: Held, label: string): string {
-  const heap = after.heap - before.heap, resident = after.resident - before.resident;
-  const growth = `heap ${heap.toFixed(1)} MB, resident ${resident.toFixed(0)} MB`;
-  assert(heap < 8 && resident < 60, `${label} holds more and more memory: ${growth}`);
+  const [heap, wasm, resident] = (["heap", "wasm", "resident"] as const).map((kind) => after[kind] - before[kind]);
+  const growth = `heap ${heap.toFixed(1)} MB, Wasm ${wasm.toFixed(1)} of ${after.wasm.toFixed(1)} MB, resident ${
+    resident.toFixed(0)
+  } MB`;
+  assert(heap < 8 && wasm < 8 && resident < 250, `${label} holds more and more memory: ${growth}`);
   return growth;
 }
