@@ -1,4 +1,4 @@
-import { boundsOfBox, boxGap, type OrientedBox, rayToBox } from "../geometry/box.ts";
+import { boxGap, type OrientedBox, rayToBox } from "../geometry/box.ts";
 import { Grid } from "../geometry/grid.ts";
 import { norm, type Pose } from "../geometry/vector.ts";
 import { LINE_WIDTH, type PaintedLine, type Scenery } from "./scenery.ts";
@@ -17,10 +17,49 @@ const LONGEST = 8;
 
 const FIELDS = 7;
 
+/** A polyline that has a box along every `stride`th segment, moved `right` by some metres. */
+interface Strip {
+  readonly points: readonly number[];
+  readonly kind: number;
+  readonly halfWidth: number;
+  readonly right: number;
+  readonly stride: number;
+}
+
+/** Writes a strip's boxes from the place `at` on, and returns the place after them. With no `values`, it only counts. */
+function writeBoxes(
+  { points, kind, halfWidth, right, stride }: Strip,
+  values: Float64Array | null,
+  at: number,
+): number {
+  for (let i = 0; i + 3 < points.length; i += 2 * stride) {
+    const dx = points[i + 2] - points[i], dy = points[i + 3] - points[i + 1], length = norm(dx, dy);
+    const pieces = Math.ceil(length / LONGEST);
+    for (let piece = 0; piece < pieces; piece++, at += FIELDS) {
+      if (values === null) continue;
+      const t = (piece + 0.5) / pieces, cos = dx / length, sin = dy / length;
+      values[at] = points[i] + t * dx + right * sin;
+      values[at + 1] = points[i + 1] + t * dy - right * cos;
+      values[at + 2] = cos;
+      values[at + 3] = sin;
+      values[at + 4] = length / pieces / 2;
+      values[at + 5] = halfWidth;
+      values[at + 6] = kind;
+    }
+  }
+  return at;
+}
+
 /** Collects the boxes of a {@linkcode Marks}. */
 export class MarkList {
+  readonly #strips: Strip[] = [];
+
   /** For each box: x, y, cos, sin, half length, half width and kind. */
-  readonly values: number[] = [];
+  values(): Float64Array {
+    const values = new Float64Array(this.#strips.reduce((at, strip) => writeBoxes(strip, null, at), 0));
+    this.#strips.reduce((at, strip) => writeBoxes(strip, values, at), 0);
+    return values;
+  }
 
   /** Adds a box along every `stride`th segment of a polyline, moved `right` by some metres. */
   addPolyline(
@@ -28,15 +67,12 @@ export class MarkList {
     kind: number,
     { halfWidth = LINE_HALF_WIDTH, right = 0, stride = 1 } = {},
   ): void {
-    for (let i = 0; i + 3 < points.length; i += 2 * stride) {
-      const dx = points[i + 2] - points[i], dy = points[i + 3] - points[i + 1], length = norm(dx, dy);
-      const cos = dx / length, sin = dy / length, pieces = Math.ceil(length / LONGEST);
-      for (let piece = 0; piece < pieces; piece++) {
-        const t = (piece + 0.5) / pieces;
-        const x = points[i] + t * dx + right * sin, y = points[i + 1] + t * dy - right * cos;
-        this.values.push(x, y, cos, sin, length / pieces / 2, halfWidth, kind);
-      }
-    }
+    this.#strips.push({ points, kind, halfWidth, right, stride });
+  }
+
+  /** Adds the outlines of some areas. */
+  addRings(rings: readonly (readonly number[])[], kind: number): void {
+    for (const ring of rings) this.addPolyline([...ring, ring[0], ring[1]], kind);
   }
 
   /** Adds a painted line. */
@@ -49,8 +85,8 @@ export class MarkList {
   static of({ lines, pavements, crosswalks }: Scenery): MarkList {
     const list = new MarkList();
     for (const line of lines) list.addLine(line);
-    for (const ring of pavements) list.addPolyline([...ring, ring[0], ring[1]], Mark.KERB);
-    for (const ring of crosswalks) list.addPolyline([...ring, ring[0], ring[1]], Mark.CROSSWALK);
+    list.addRings(pavements, Mark.KERB);
+    list.addRings(crosswalks, Mark.CROSSWALK);
     return list;
   }
 }
@@ -63,11 +99,17 @@ export class Marks {
   readonly #box: OrientedBox = { x: NaN, y: NaN, cos: NaN, sin: NaN, halfLength: NaN, halfWidth: NaN };
 
   /** Indexes the boxes of a list. */
-  constructor({ values }: MarkList) {
-    this.#values = new Float64Array(values);
-    const pieces = [];
-    for (let i = 0; i < this.count; i++) pieces.push(boundsOfBox(this.box(i)));
-    this.grid = new Grid(pieces, 6);
+  constructor(list: MarkList) {
+    const values = this.#values = list.values(), sides = new Float64Array(4 * this.count);
+    for (let at = 0, side = 0; at < values.length; at += FIELDS) {
+      const cos = Math.abs(values[at + 2]), sin = Math.abs(values[at + 3]);
+      const reachX = cos * values[at + 4] + sin * values[at + 5], reachY = sin * values[at + 4] + cos * values[at + 5];
+      sides[side++] = values[at] - reachX;
+      sides[side++] = values[at + 1] - reachY;
+      sides[side++] = values[at] + reachX;
+      sides[side++] = values[at + 1] + reachY;
+    }
+    this.grid = new Grid(sides, 6);
   }
 
   /** How many boxes there are. */

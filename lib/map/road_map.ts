@@ -1,6 +1,6 @@
 import { ArgumentError, describe } from "../core/errors.ts";
 import { didYouMean } from "../core/suggest.ts";
-import { type Bounds, boundsOfPoints, unionOfBounds } from "../geometry/box.ts";
+import type { Bounds } from "../geometry/box.ts";
 import { Grid } from "../geometry/grid.ts";
 import { norm, type Point, type Pose } from "../geometry/vector.ts";
 import { type Lane, type LaneIndex, LanePoint } from "./lane.ts";
@@ -50,6 +50,28 @@ export interface RoadMapParts {
 /** A lane is indexed in pieces of about this many metres. */
 const PIECE = 12;
 
+/** The index over some lanes, whose items are their places in the list. */
+function indexLanes(lanes: readonly Lane[]): Grid {
+  const total = lanes.reduce((sum, { length }) => sum + (Math.ceil(length / PIECE) || 0), 0);
+  const sides = new Float64Array(4 * total), owners = new Int32Array(total);
+  for (let id = 0, piece = 0; id < lanes.length; id++) {
+    const lane = lanes[id], count = Math.ceil(lane.length / PIECE), step = lane.length / count;
+    for (let i = 0, from = lane.start; i < count; i++, piece++) {
+      const to = lane.position((i + 1) * step, 0), chord = norm(to[0] - from[0], to[1] - from[1]);
+      // No curve of this length strays further from its chord. The 2 m allow for the surface's overhang.
+      const bulge = Math.sqrt(Math.max(0, step * step - chord * chord)) / 2;
+      const margin = bulge + Math.max(lane.width, lane.widthAt(i * step), lane.widthAt((i + 1) * step)) / 2 + 2;
+      sides[4 * piece] = Math.min(from[0], to[0]) - margin;
+      sides[4 * piece + 1] = Math.min(from[1], to[1]) - margin;
+      sides[4 * piece + 2] = Math.max(from[0], to[0]) + margin;
+      sides[4 * piece + 3] = Math.max(from[1], to[1]) + margin;
+      owners[piece] = id;
+      from = to;
+    }
+  }
+  return new Grid(sides, PIECE, owners);
+}
+
 /** A road network with its scenery. Every map source yields one. It never changes, so envs share it. */
 export class RoadMap {
   /** Open ground, with no road at all. */
@@ -75,7 +97,7 @@ export class RoadMap {
    */
   readonly laneGrid: Grid;
   readonly #parts: RoadMapParts;
-  readonly #leaving = new Map<string, Road[]>();
+  readonly #leaving: Map<string, Road[]>;
   readonly #routes = new Map<string, Map<string, readonly Road[]>>();
   readonly #at = new LanePoint();
   #scenery: Scenery | undefined;
@@ -89,31 +111,17 @@ export class RoadMap {
     this.blocks = parts.blocks ?? [];
     this.booths = parts.booths ?? [];
     this.stopPoints = parts.stopPoints ?? [];
-    for (const road of this.roads) this.#leaving.set(road.from, [...this.roadsFrom(road.from), road]);
-
-    const pieces: Bounds[] = [], owners: number[] = [];
-    this.lanes.forEach((lane, id) => {
-      lane.id = id;
-      const count = Math.ceil(lane.length / PIECE), step = lane.length / count;
-      for (let i = 0, from = lane.start; i < count; i++) {
-        const to = lane.position((i + 1) * step, 0), chord = norm(to[0] - from[0], to[1] - from[1]);
-        // No curve of this length strays further from its chord. The 2 m allow for the surface's overhang.
-        const bulge = Math.sqrt(Math.max(0, step * step - chord * chord)) / 2;
-        const width = Math.max(lane.width, lane.widthAt(i * step), lane.widthAt((i + 1) * step));
-        pieces.push(boundsOfPoints([from[0], from[1], to[0], to[1]], bulge + width / 2 + 2));
-        owners.push(id);
-        from = to;
-      }
-    });
-    this.bounds = unionOfBounds(pieces);
-    this.laneGrid = new Grid(pieces, PIECE, owners);
+    this.#leaving = Map.groupBy(this.roads, (road) => road.from);
+    this.lanes.forEach((lane, id) => lane.id = id);
+    this.laneGrid = indexLanes(this.lanes);
+    this.bounds = this.laneGrid.bounds;
     if (!parts.linked) this.#joinEnds();
   }
 
   #joinEnds(): void {
     const starts = this.lanes.map((lane) => lane.start);
     for (const lane of this.lanes) {
-      const [x, y] = lane.end, count = this.laneGrid.near({ x, y }, 0);
+      const end = lane.end, x = end[0], y = end[1], count = this.laneGrid.near({ x, y }, 0);
       for (let n = 0; n < count; n++) {
         const next = this.lanes[this.laneGrid.found[n]], start = starts[next.id];
         if (norm(start[0] - x, start[1] - y) >= 0.1) continue;

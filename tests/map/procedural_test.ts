@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { generateMap, MetaDriveEnv } from "../../mod.ts";
+import { runsOver } from "../../lib/map/procedural/clearance.ts";
+import { generateMap, type Lane, MetaDriveEnv } from "../../mod.ts";
 import { FAST } from "../envs/play.ts";
 
 Deno.test("any seed gives a route that can be driven from the start to the destination", () => {
@@ -41,4 +42,21 @@ Deno.test("a map is shared until it is asked not to be stored", () => {
 
 Deno.test("blocks that must cross themselves are given up with a reason", () => {
   assert.throws(() => generateMap({ blocks: "YYYY", laneNum: 5 }), /would leave \d lanes/);
+});
+
+Deno.test("the search finds the same crossings as a test of every metre", () => {
+  const plainly = (lane: Lane, lateral: number, other: Lane): boolean =>
+    Array.from({ length: Math.floor(lane.length) - 1 }, (_, i) => other.localCoordinates(lane.position(i + 1, lateral)))
+      .some(([s, aside]) => Math.abs(aside) <= other.width / 2 && s >= 0 && s <= other.length);
+  const { lanes } = generateMap({ blocks: "UCO", seed: 1, laneNum: 1 });
+  const others = generateMap({ blocks: "OXC", seed: 2, laneNum: 2, start: [-20, 9] }).lanes;
+  const answers = new Set<boolean>();
+  for (const lane of lanes) {
+    for (const other of others) {
+      const found = runsOver(lane, 4.35, [other]);
+      assert.equal(found, plainly(lane, 4.35, other), `${lane.index} and ${other.index}`);
+      answers.add(found);
+    }
+  }
+  assert.equal(answers.size, 2);
 });

@@ -78,7 +78,7 @@ export class Layout {
     this.spots = spots.filter(({ lane, s }) =>
       lane.widthAt(s) > 2.4 && this.isCalm(lane, s - KEEP_CLEAR / 2, s + KEEP_CLEAR)
     );
-    this.spotGrid = new Grid(this.spots.map(({ x, y }) => ({ minX: x, minY: y, maxX: x, maxY: y })), 40);
+    this.spotGrid = Grid.ofPoints(this.spots, 40);
   }
 
   /** Whether a stretch of a lane, which may run on into the lanes at either end, has no hazard. */

@@ -17,7 +17,7 @@ const REACH = 12;
 /** The phases of each junction's lights. Lights that face along one road are green together, and roads take turns. */
 export function planLights(lights: readonly StopPoint[]): TrafficLightGroupState[][] {
   const beyond = lights.map(({ x, y, cos, sin }) => ({ x: x + REACH * cos, y: y + REACH * sin }));
-  const grid = new Grid(beyond.map(({ x, y }) => ({ minX: x, minY: y, maxX: x, maxY: y })), 2 * REACH);
+  const grid = Grid.ofPoints(beyond, 2 * REACH);
   const junctions = new DisjointSets<StopPoint>();
   beyond.forEach((place, i) => {
     for (const j of grid.found.subarray(0, grid.near(place, 2 * REACH))) {

@@ -63,7 +63,7 @@ function segmentsOf(lanelets: readonly Lanelet[], side: "leftBound" | "rightBoun
 /** The segments of either list that have one in the other with both ends within `reach`. */
 function twinsAmong(left: readonly Segment[], right: readonly Segment[], reach: number): Set<Segment> {
   const middles = right.map(([a, b]) => midpoint(a, b)), twins = new Set<Segment>();
-  const grid = new Grid(middles.map(({ x, y }) => ({ minX: x, minY: y, maxX: x, maxY: y })), 2);
+  const grid = Grid.ofPoints(middles, 2);
   const near = (a: Point, b: Point): boolean => distance(a, b) < reach;
   for (const segment of left) {
     const [a, b] = segment;

@@ -29,7 +29,7 @@ function lineTags(lane: Lane, side: number): OsmTags {
 /** Groups the ends of bounds that are to be one node. In Lanelet2, that is what makes one lanelet follow another. */
 function joinCorners(map: RoadMap, bounds: readonly Point[][][]): DisjointSets<Point> {
   const corners = new DisjointSets<Point>(), ends = bounds.flat().flatMap((bound) => [bound[0], bound.at(-1)!]);
-  const grid = new Grid(ends.map(({ x, y }) => ({ minX: x, minY: y, maxX: x, maxY: y })), 4);
+  const grid = Grid.ofPoints(ends, 4);
   for (const end of ends) {
     for (const i of grid.found.subarray(0, grid.near(end, SAME))) {
       if (distance(end, ends[i]) < SAME) corners.join(end, ends[i]);

@@ -102,7 +102,7 @@ export function eachNearPair(
   visit: (a: Track, b: Track) => void,
 ): void {
   const points = tracks.map(second);
-  const grid = new Grid(points.map(({ x, y }) => ({ minX: x, minY: y, maxX: x, maxY: y })), 8);
+  const grid = Grid.ofPoints(points, 8);
   for (const track of tracks) {
     const point = first(track), found = grid.found.slice(0, grid.near(point, reach)).sort();
     for (const i of found) if (distance(points[i], point) <= reach) visit(track, tracks[i]);

@@ -3,7 +3,7 @@ import { type Lane, LineType } from "../lane.ts";
 import { Road } from "../road.ts";
 import type { Booth } from "../scenery.ts";
 import type { StraightLane } from "../straight_lane.ts";
-import { Obstacle } from "./clearance.ts";
+import type { Obstacles } from "./clearance.ts";
 import { beside, type BlockLane, opposite } from "./shapes.ts";
 
 /** Where one block plugs into the next: a road out, and the road back beside it. */
@@ -63,14 +63,14 @@ export class Draft {
   /** False once a road has run over an earlier block. */
   clear = true;
   readonly #name: string;
-  readonly #obstacles: readonly Obstacle[];
+  readonly #obstacles: Obstacles | null;
 
   constructor(
     id: string,
     place: number,
     entry: Socket,
     parameters: Record<string, number>,
-    obstacles: readonly Obstacle[],
+    obstacles: Obstacles | null,
   ) {
     this.id = id;
     this.entry = entry;
@@ -101,7 +101,7 @@ export class Draft {
 
   /** Notes a crossing if a line `lateral` metres right of the lane runs over an earlier block. */
   check(lane: Lane, lateral: number): void {
-    this.clear &&= !Obstacle.blocks(this.#obstacles, lane, lateral);
+    this.clear &&= !this.#obstacles?.areUnder(lane, lateral);
   }
 
   /** Lays a road of lanes that are ready made and painted. */

@@ -1,7 +1,7 @@
 import { ConfigError } from "../../core/errors.ts";
 import { Random } from "../../core/random.ts";
 import { type BlockOdds, type BlockType, blockType } from "./block_types.ts";
-import { Obstacle } from "./clearance.ts";
+import { Obstacles } from "./clearance.ts";
 import { Draft, type Socket } from "./draft.ts";
 
 /** How many sizes a block tries before the search goes back to the block before it. */
@@ -16,32 +16,38 @@ export interface Layout {
   boothsBuilt: number;
 }
 
+/** A block's own seed is below this. */
+const BLOCK_SEEDS = 10_000;
+
+/** The draw of each try of each block seed, or 0 until it is needed. It spares seeding two generators for a try. */
+const draws = new Float64Array(BLOCK_SEEDS * SIZES);
+
+function drawOf(seed: number, attempt: number): number {
+  const random = new Random(seed);
+  // MetaDrive draws one size that it never builds.
+  for (let i = 0; i <= attempt; i++) random.randint(0, 1e6);
+  return new Random(random.randint(0, 1e6)).random();
+}
+
 /** A block in the making: its kind and socket are settled, and it tries one size after another. */
 class Candidate {
-  readonly type: BlockType;
+  readonly #type: BlockType;
   readonly #entry: Socket;
-  readonly #random: Random;
+  readonly #seed: number;
   tries = 0;
 
   constructor(type: BlockType, entry: Socket, seed: number) {
-    this.type = type;
+    this.#type = type;
     this.#entry = entry;
-    this.#random = new Random(seed);
-    this.#random.randint(0, 1e6); // MetaDrive draws one size that it never builds.
+    this.#seed = seed;
   }
 
-  build(place: number, obstacles: readonly Obstacle[], overrides: Record<string, number> = {}): Draft {
-    this.tries++;
-    const draw = new Random(this.#random.randint(0, 1e6)).random();
-    const drawn = Object.entries(this.type.parameters).map(([name, parameter]) => [name, parameter(draw)]);
-    const draft = new Draft(
-      this.type.id,
-      place,
-      this.#entry,
-      { ...Object.fromEntries(drawn), ...overrides },
-      obstacles,
-    );
-    this.type.build(draft);
+  build(place: number, obstacles: Obstacles | null, overrides: Record<string, number> = {}): Draft {
+    const type = this.#type, attempt = this.tries++, parameters: Record<string, number> = {};
+    const draw = draws[this.#seed * SIZES + attempt] ||= drawOf(this.#seed, attempt);
+    for (const name in type.parameters) parameters[name] = type.parameters[name](draw);
+    const draft = new Draft(type.id, place, this.#entry, Object.assign(parameters, overrides), obstacles);
+    type.build(draft);
     return draft;
   }
 }
@@ -62,7 +68,7 @@ export function layOut(first: Draft, plans: readonly BlockPlan[]): Layout {
   for (const { id, parameters, exit = 0 } of plans) {
     const socket = drafts.at(-1)!.sockets[exit];
     if (!socket) throw new ConfigError(`Cannot build block ${drafts.length}: the block before it has no exit ${exit}.`);
-    drafts.push(new Candidate(blockType(id), socket, 1).build(drafts.length, [], parameters));
+    drafts.push(new Candidate(blockType(id), socket, 1).build(drafts.length, null, parameters));
   }
   return { drafts, boothsBuilt: drafts.flatMap((draft) => draft.booths).length };
 }
@@ -77,10 +83,8 @@ export function search(first: Draft, blocks: number | string, seed: number, odds
     throw new ConfigError("Cannot draw blocks: block_dist_config gives none a weight above 0.");
   }
 
-  const random = new Random(seed),
-    drafts = [first],
-    obstacles = [new Obstacle(first.roads)],
-    candidates: Candidate[] = [];
+  const random = new Random(seed), drafts = [first], obstacles = new Obstacles(), candidates: Candidate[] = [];
+  obstacles.push(first.roads);
   let boothsBuilt = 0, stuck = { place: 0, reason: "" };
   for (let tries = 0; drafts.length <= count; tries++) {
     if (tries > TRIES + TRIES_PER_BLOCK * count) {
@@ -89,12 +93,14 @@ export function search(first: Draft, blocks: number | string, seed: number, odds
     const place = drafts.length;
     if (candidates.length < place) {
       const type = sequence?.[place - 1] ?? random.choice(types, weights);
-      candidates.push(new Candidate(type, random.choice(drafts[place - 1].sockets), random.randint(0, 10000)));
+      candidates.push(new Candidate(type, random.choice(drafts[place - 1].sockets), random.randint(0, BLOCK_SEEDS)));
     }
     const candidate = candidates[place - 1];
     if (candidate.tries === SIZES) {
       candidates.pop();
-      if (place > 1) drafts.length = obstacles.length = place - 1;
+      if (place === 1) continue;
+      drafts.pop();
+      obstacles.pop();
       continue;
     }
     const draft = candidate.build(place, obstacles), lanes = draft.sockets[0].lanes.length;
@@ -102,7 +108,7 @@ export function search(first: Draft, blocks: number | string, seed: number, odds
     boothsBuilt += draft.booths.length;
     if (draft.clear && lanesFit) {
       drafts.push(draft);
-      obstacles.push(new Obstacle(draft.roads));
+      if (place < count) obstacles.push(draft.roads);
     } else if (place >= stuck.place) {
       const fault = lanesFit
         ? "always runs into an earlier one. Use fewer blocks, or more straights."

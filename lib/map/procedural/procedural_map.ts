@@ -45,7 +45,7 @@ export class PGMap extends RoadMap {
     const blocks = drafts.map((draft, i) => finish(draft, i > 0 ? draft.entry.out : null, drafts[i + 1]));
     const roads = [...blocks.flatMap((block) => block.roads), ...drafts.flatMap((draft) => draft.tapers)];
     const lanes = roads.flatMap((road) => road.lanes), booths = drafts.flatMap((draft) => draft.booths);
-    const strays = drafts.flatMap((draft) => draft.strays), built = lanes.filter((lane) => !strays.includes(lane));
+    const strays = new Set(drafts.flatMap((draft) => draft.strays)), built = lanes.filter((lane) => !strays.has(lane));
     super({ roads, blocks, booths, scenery: () => sceneryOf(built), marks: () => marksOf(built) });
     this.laneNum = roads[0].lanes.length;
     this.laneWidth = lanes[0].width;

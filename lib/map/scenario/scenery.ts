@@ -59,12 +59,9 @@ export function sceneryOf(features: readonly MapFeature[], lanes: ReadonlyMap<st
 
 /** What is felt of them. As in MetaDrive, lines are cut into 2 m boxes, and a road's edge is a solid white line. */
 export function marksOf(features: readonly MapFeature[], kerbs: boolean): MarkList {
-  const list = new MarkList(),
-    outline = (type: string, kind: number): void => {
-      for (const ring of ringsOf(features, type)) list.addPolyline([...ring, ring[0], ring[1]], kind);
-    };
+  const list = new MarkList();
   for (const line of features) if (isLine(line)) list.addLine(paint(line, resampled(line.polyline)));
-  if (kerbs) outline("ROAD_EDGE_SIDEWALK", Mark.KERB);
-  outline("CROSSWALK", Mark.CROSSWALK);
+  if (kerbs) list.addRings(ringsOf(features, "ROAD_EDGE_SIDEWALK"), Mark.KERB);
+  list.addRings(ringsOf(features, "CROSSWALK"), Mark.CROSSWALK);
   return list;
 }

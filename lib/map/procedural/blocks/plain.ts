@@ -16,7 +16,7 @@ const TOLL_SPEED_LIMIT = 3;
 /** The block that every map starts with: an entrance, and a straight up to `length` metres from the start. */
 export function firstBlock(start: Readonly<Vec2>, count: number, width: number, length: number): Draft {
   const nowhere = new Road("", "", []);
-  const draft = new Draft("I", 0, { out: nowhere, back: nowhere, lanes: [] }, {}, []);
+  const draft = new Draft("I", 0, { out: nowhere, back: nowhere, lanes: [] }, {}, null);
   const entrance = new StraightLane(start, [start[0] + ENTRANCE_LENGTH, start[1]], width);
   draft.twoWay(">", ">>", entrance, count);
   draft.sockets.push(draft.twoWay(">>", ">>>", extend(entrance, length - ENTRANCE_LENGTH), count));
