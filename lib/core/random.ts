@@ -36,6 +36,19 @@ function twist(words: Int32Array): void {
   }
 }
 
+/** The latest seeds' first words, which generators share. A reset starts several from the scenario's seed. */
+const recent: { seed: number; words: Int32Array }[] = [];
+const RECENT = 8;
+
+function firstWords(seed: number): Int32Array {
+  const known = recent.find((entry) => entry.seed === seed);
+  if (known) return known.words;
+  const words = seedWords(seed);
+  twist(words);
+  if (recent.unshift({ seed, words }) > RECENT) recent.pop();
+  return words;
+}
+
 /**
  * A seeded generator that gives the same draws as MetaDrive's: numpy's legacy MT19937, keyed by a hash of the seed.
  *
@@ -70,13 +83,16 @@ export class Random {
     return copy;
   }
 
+  #refill(): void {
+    const old = this.#words;
+    if (old === null) this.#words = firstWords(this.seed);
+    else twist(this.#words = this.#shared ? old.slice() : old);
+    this.#shared = old === null;
+    this.#next = 0;
+  }
+
   #uint32(): number {
-    if (this.#next === WORDS) {
-      this.#words = this.#words === null ? seedWords(this.seed) : this.#shared ? this.#words.slice() : this.#words;
-      this.#shared = false;
-      twist(this.#words);
-      this.#next = 0;
-    }
+    if (this.#next === WORDS) this.#refill();
     let y = this.#words![this.#next++];
     y ^= y >>> 11;
     y ^= (y << 7) & 0x9d2c5680;

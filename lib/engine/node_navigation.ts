@@ -37,6 +37,11 @@ function checkpointEntries(prefix: string, which: string): Entry[] {
   ];
 }
 
+/** The length of some roads along their leftmost lanes. */
+function lengthOf(roads: readonly Road[]): number {
+  return roads.reduce((sum, road) => sum + road.lanes[0].length, 0);
+}
+
 /** The roads from a vehicle's lane to its `destination`, or without one, to an exit of the map. */
 function plan(vehicle: Vehicle): readonly Road[] {
   const { map } = vehicle.engine, { destination } = vehicle.config, road = vehicle.lane?.road;
@@ -61,6 +66,12 @@ export class NodeNetworkNavigation extends BaseNavigation {
   #roads!: readonly Road[];
   #index = 0;
   #road!: Road;
+  // These follow from the roads and the index. Every step reads them, and a road is slow to reach in memory.
+  #nextLanes: readonly Lane[] | null = null;
+  #finalLane!: Lane;
+  #totalLength = NaN;
+  /** The heading that the command looks ahead to. */
+  #headingAhead = NaN;
   /** The metres driven along the route are this, plus the car's `s` on the leftmost lane of its road. */
   #offset = 0;
   /** Where the car lies against that lane. It is worked out on demand. */
@@ -78,14 +89,23 @@ export class NodeNetworkNavigation extends BaseNavigation {
 
   /** Starts a new route, on the first of these roads. */
   setRoute(roads: readonly Road[]): void {
-    this.#roads = roads;
+    this.#follow(roads);
     this.#offset = 0;
     this.#enter(0);
+  }
+
+  #follow(roads: readonly Road[]): void {
+    this.#roads = roads;
+    this.#finalLane = roads.at(-1)!.lanes.at(-1)!;
+    this.#totalLength = lengthOf(roads);
   }
 
   #enter(index: number): void {
     this.#index = index;
     this.#road = this.#roads[index];
+    this.#nextLanes = this.#roads.at(index + 1)?.lanes ?? null;
+    const next = (this.#nextLanes ?? this.#road.lanes)[0];
+    this.#headingAhead = next.headingThetaAt(Math.min(PREVIEW, next.length));
     this.#leftKnown = false;
     this.#targets = null;
   }
@@ -107,8 +127,7 @@ export class NodeNetworkNavigation extends BaseNavigation {
 
   /** The rightmost lane of the route's last road. */
   get finalLane(): Lane {
-    const { lanes } = this.#roads[this.#roads.length - 1];
-    return lanes[lanes.length - 1];
+    return this.#finalLane;
   }
 
   /** {@inheritDoc} */
@@ -123,7 +142,7 @@ export class NodeNetworkNavigation extends BaseNavigation {
 
   /** {@inheritDoc} */
   get nextRefLanes(): readonly Lane[] | null {
-    return this.#index + 1 < this.#roads.length ? this.#roads[this.#index + 1].lanes : null;
+    return this.#nextLanes;
   }
 
   /** {@inheritDoc} */
@@ -133,9 +152,7 @@ export class NodeNetworkNavigation extends BaseNavigation {
 
   /** The length of the route along its leftmost lanes, in metres. */
   get totalLength(): number {
-    let length = 0;
-    for (let i = 0; i < this.#roads.length; i++) length += this.#roads[i].lanes[0].length;
-    return length;
+    return this.#totalLength;
   }
 
   /** {@inheritDoc} */
@@ -168,10 +185,7 @@ export class NodeNetworkNavigation extends BaseNavigation {
 
   /** {@inheritDoc} */
   get command(): NavigationCommand {
-    const lane = this.#road.lanes[0], next = this.nextRefLanes?.[0] ?? lane;
-    const turn = wrapAngle(
-      next.headingThetaAt(Math.min(PREVIEW, next.length)) - lane.headingThetaAt(this.#onLeftLane().s),
-    );
+    const turn = wrapAngle(this.#headingAhead - this.#road.lanes[0].headingThetaAt(this.#onLeftLane().s));
     return Math.abs(turn) < radians(10) ? "forward" : turn > 0 ? "left" : "right";
   }
 
@@ -268,7 +282,7 @@ export class NodeNetworkNavigation extends BaseNavigation {
     // A car that is put down on another road of its route, behind it or ahead, takes the route up from there.
     if (jumped && roads.includes(road)) {
       this.#enter(roads.indexOf(road));
-      this.#offset = roads.slice(0, this.#index).reduce((sum, passed) => sum + passed.lanes[0].length, 0);
+      this.#offset = lengthOf(roads.slice(0, this.#index));
       return;
     }
     if (vehicle.at.s >= ENTRANCE) return;
@@ -284,7 +298,8 @@ export class NodeNetworkNavigation extends BaseNavigation {
   /** {@inheritDoc} */
   override exchange(tape: Tape): void {
     if (this.constructor !== NodeNetworkNavigation) super.exchange(tape);
-    this.#roads = tape.value(this.#roads);
+    const roads = tape.value(this.#roads);
+    if (roads !== this.#roads) this.#follow(roads);
     this.#offset = tape.number(this.#offset);
     const index = tape.value(this.#index);
     if (tape.restoring) this.#enter(index);

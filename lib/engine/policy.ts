@@ -45,6 +45,7 @@ export abstract class BasePolicy<Controlled extends Actor = Vehicle> extends Par
   readonly #actor: Controlled;
   #random: Random;
   #input: unknown = null;
+  #name: string | undefined;
 
   /** A policy for this actor, whose `random` starts from `seed`. */
   constructor(actor: Controlled, seed: number) {
@@ -100,7 +101,7 @@ export abstract class BasePolicy<Controlled extends Actor = Vehicle> extends Par
 
   /** What `info.policy` calls it. */
   get name(): string {
-    return this.constructor.name;
+    return this.#name ??= this.constructor.name;
   }
 
   /** Keys that it adds to the agent's `info`. */

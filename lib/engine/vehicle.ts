@@ -8,7 +8,7 @@ import { Actor, type ActorKind, type Colour } from "./actor.ts";
 import type { Engine } from "./engine.ts";
 import type { BaseNavigation } from "./navigation.ts";
 import type { VehicleSettings, VehicleSpec } from "./vehicle_config.ts";
-import { drawDynamics, type Dynamics, VEHICLE_MODELS, type VehicleModel } from "./vehicle_models.ts";
+import { drawDynamics, VEHICLE_MODELS, type VehicleModel } from "./vehicle_models.ts";
 
 /** The impulse at each wheel that slows a coasting car, in N s. */
 const ROLLING_BRAKE = 2;
@@ -52,17 +52,14 @@ function chassisOf(model: VehicleModel, config: VehicleSettings): Chassis {
 }
 
 function settingsOf(spec: VehicleSpec, seed: number): VehicleSettings {
-  const model = VEHICLE_MODELS[spec.vehicle_model];
-  // Seeding a generator costs more than all the rest of a new car.
-  let drawn: Dynamics | undefined;
-  const settled = (key: keyof Dynamics): number => spec[key] ?? (drawn ??= drawDynamics(model, seed))[key];
+  const drawn = drawDynamics(VEHICLE_MODELS[spec.vehicle_model], seed);
   return {
     ...spec,
-    max_engine_force: settled("max_engine_force"),
-    max_brake_force: settled("max_brake_force"),
-    max_steering: settled("max_steering"),
-    wheel_friction: settled("wheel_friction"),
-    max_speed_km_h: settled("max_speed_km_h"),
+    max_engine_force: spec.max_engine_force ?? drawn.max_engine_force,
+    max_brake_force: spec.max_brake_force ?? drawn.max_brake_force,
+    max_steering: spec.max_steering ?? drawn.max_steering,
+    wheel_friction: spec.wheel_friction ?? drawn.wheel_friction,
+    max_speed_km_h: spec.max_speed_km_h ?? drawn.max_speed_km_h,
   };
 }
 

@@ -83,9 +83,16 @@ export function drawTrafficModel(random: Random): VehicleModelName {
   return random.choice(DRAWN, [0.2, 0.3, 0.3, 0.2, 0]);
 }
 
+/** The draw for each seed of `Engine.drawSeed`, or 0 until it is known. It takes longer than all the rest of a new car. */
+const draws = new Float64Array(65536);
+
+function drawFor(seed: number): number {
+  return draws[seed] ||= new Random(new Random(seed).randint(0, 1e6)).random();
+}
+
 /** The dynamics that MetaDrive gives a car of this model and seed. One draw places them all within their ranges. */
 export function drawDynamics({ engine, brake, steering, friction }: VehicleModel, seed: number): Dynamics {
-  const draw = new Random(new Random(seed).randint(0, 1e6)).random();
+  const draw = drawFor(seed);
   const within = ([low, high]: readonly [number, number]): number => Math.fround(high + (low - high) * draw);
   return {
     max_engine_force: within(engine),

@@ -11,13 +11,12 @@ import type { BaseConfig } from "../engine/config.ts";
 import { Engine } from "../engine/engine.ts";
 import { type ActorSpec, checkPlacement, place, type Placement, Script } from "../engine/placement.ts";
 import type { BasePolicy } from "../engine/policy.ts";
-import { Recorder } from "../engine/recorder.ts";
 import type { Recording } from "../engine/recording.ts";
-import { Replay } from "../engine/replay.ts";
+import type { Replay } from "../engine/replay.ts";
 import { Vehicle } from "../engine/vehicle.ts";
 import type { VehicleSpec } from "../engine/vehicle_config.ts";
 import { drawAgentModel } from "../engine/vehicle_models.ts";
-import { generateMap, PGMap } from "../map/procedural/procedural_map.ts";
+import { PGMap } from "../map/procedural/procedural_map.ts";
 import type { RoadMap } from "../map/road_map.ts";
 import type { BaseObservation } from "../observations/base_observation.ts";
 import { ImageStateObservation } from "../observations/image_state_observation.ts";
@@ -25,13 +24,15 @@ import { LidarStateObservation } from "../observations/lidar_state_observation.t
 import { type RenderOptions, TopDownRenderer } from "../render/top_down/renderer.ts";
 import { awaitObservation } from "../sensors/cameras/gpu_link.ts";
 import type { MainCamera } from "../sensors/cameras/main_camera.ts";
+import { byAgent } from "./by_agent.ts";
 import { addImpliedCameras, MAIN_CAMERA } from "./cameras.ts";
 import { type Judged, type ResetOptions, ResetResult, StepResult } from "./env.ts";
-import { judge } from "./judge.ts";
+import { judge, type Verdict } from "./judge.ts";
 import { type LiveSession, type LiveView, liveViewFor } from "./live_view.ts";
+import { RecordAndReplay } from "./record_replay.ts";
 import { Roster } from "./roster.ts";
 import type { Role, Seat } from "./seat.ts";
-import { baseConfig, checkTogether, loggerFor, makeSensors, recordingOf, summaryOf } from "./set_up.ts";
+import { baseConfig, checkTogether, loggerFor, makeSensors, summaryOf } from "./set_up.ts";
 import { Snapshot } from "./snapshot.ts";
 import { StepStats } from "./stats.ts";
 
@@ -53,12 +54,10 @@ export abstract class AbstractEnv<Settings extends BaseConfig = BaseConfig> impl
    */
   protected readonly roster: Roster;
   readonly #placements: readonly Placement[];
-  readonly #source: Recording | null;
+  readonly #records: RecordAndReplay;
   readonly #live: LiveSession | null;
   #lottery = new Random();
   #agentRandom = new Random(0);
-  #replay: Replay | null = null;
-  #recorder: Recorder | null = null;
   #renderer: TopDownRenderer | null = null;
   #playing = false;
 
@@ -80,7 +79,7 @@ export abstract class AbstractEnv<Settings extends BaseConfig = BaseConfig> impl
     makeSensors(this.engine);
     addImpliedCameras(this.engine, this.roster.roles.map((role) => role.spec));
     this.#placements = config.actors.map((spec, i) => checkPlacement(spec, `actors[${i}]`));
-    this.#source = recordingOf(config);
+    this.#records = new RecordAndReplay(this.engine, owner);
     this.#live = liveViewFor(this.engine);
     this.logger.info(summaryOf(this.engine, this.startIndex));
   }
@@ -151,7 +150,9 @@ export abstract class AbstractEnv<Settings extends BaseConfig = BaseConfig> impl
 
   /** The vehicles of the agents that are driving, by agent id. */
   get agents(): Record<string, Vehicle> {
-    return Object.fromEntries(this.engine.agents);
+    const agents = byAgent<Vehicle>();
+    this.engine.agents.forEach((vehicle, id) => agents[id] = vehicle);
+    return agents;
   }
 
   /** Every other vehicle, waiting or moving. */
@@ -183,8 +184,7 @@ export abstract class AbstractEnv<Settings extends BaseConfig = BaseConfig> impl
   /** Under `record_episode`, the episode so far. */
   get recording(): Recording {
     this.playing("recording");
-    if (this.#recorder) return this.#recorder.recording(this.constructor.name);
-    throw new StateError("Cannot give a recording: nothing was recorded. Make the env with record_episode: true.");
+    return this.#records.recording;
   }
 
   /** Adds a vehicle, a person or an object to this episode, and returns it. */
@@ -247,9 +247,7 @@ export abstract class AbstractEnv<Settings extends BaseConfig = BaseConfig> impl
     tape.fields(this);
     this.#lottery = tape.data(this.#lottery);
     this.#agentRandom = tape.data(this.#agentRandom);
-    this.#replay = tape.value(this.#replay);
-    this.#recorder = tape.value(this.#recorder);
-    this.#recorder?.exchange(tape);
+    this.#records.exchange(tape);
     this.engine.exchange(tape);
     this.roster.exchange(tape);
   }
@@ -260,7 +258,8 @@ export abstract class AbstractEnv<Settings extends BaseConfig = BaseConfig> impl
     this.#playing = false;
     this.roster.vacate();
     this.#lottery = new Random();
-    this.#renderer = this.#replay = this.#recorder = null;
+    this.#renderer = null;
+    this.#records.close();
     this.#live?.close();
     this.engine.close();
   }
@@ -291,7 +290,7 @@ export abstract class AbstractEnv<Settings extends BaseConfig = BaseConfig> impl
    * @internal
    */
   protected get replay(): Replay | null {
-    return this.#replay;
+    return this.#records.replay;
   }
 
   /** The scenario that a reset plays. */
@@ -327,34 +326,28 @@ export abstract class AbstractEnv<Settings extends BaseConfig = BaseConfig> impl
 
   /** Builds the world of a new episode. */
   protected beginEpisode(options: ResetOptions): void {
-    const { engine, config } = this, source = this.#source, seed = options?.seed ?? null;
+    const { engine } = this, records = this.#records, seed = options?.seed ?? null;
     if (!isPlainObject(options) || Object.keys(options).some((key) => key !== "seed") || !Number.isInteger(seed ?? 0)) {
       throw new ArgumentError(
         `Cannot reset with ${describe(options)}: expected { seed }, with a whole number, or nothing.`,
       );
     }
     if (seed !== null) this.#lottery = new Random(seed);
-    const scenario = source?.seed ?? this.pickScenario(seed);
-    const map = source?.map ? generateMap(source.map) : this.buildMap(scenario);
-    if (source && map.lanes.length !== source.lane_count) {
-      throw new ConfigError(
-        `Cannot replay this recording: it was made on another map. Give the map that its ${source.env} had.`,
-      );
-    }
+    const scenario = records.source?.seed ?? this.pickScenario(seed),
+      map = records.mapOr(() => this.buildMap(scenario));
     this.#playing = false;
     this.roster.vacate();
     engine.begin(map, scenario);
     engine.noise = new Random(this.#lottery.randint(0, 2 ** 31));
     for (let i = map instanceof PGMap ? map.boothsBuilt : 0; i > 0; i--) engine.drawSeed();
     this.#agentRandom = new Random(scenario);
-    this.#replay = this.#renderer = null;
+    this.#renderer = null;
     this.#playing = true;
     try {
-      if (source) this.#beginReplay(source);
-      else this.populate();
-      if (this.#placements.length > 0 && !source) engine.directors.push(new Script(engine, this.#placements));
-      this.#recorder = config.record_episode ? new Recorder(engine) : null;
-      this.#recorder?.capture();
+      records.begin({ addAgent: (...args) => this.addAgent(...args) }, () => {
+        this.populate();
+        if (this.#placements.length > 0) engine.directors.push(new Script(engine, this.#placements));
+      });
       for (const sensor of engine.sensors.values()) sensor.reset();
       this.resetSensors();
       this.#live?.begin();
@@ -364,24 +357,12 @@ export abstract class AbstractEnv<Settings extends BaseConfig = BaseConfig> impl
     }
   }
 
-  #beginReplay(source: Recording): void {
-    const { only_reset_when_replay: live, is_multi_agent: many } = this.config;
-    if (source.tracks.some(({ agent }) => agent !== null && (agent === "default_agent") === many)) {
-      throw new ConfigError(
-        `Cannot replay this recording in ${this.constructor.name}: use ${source.env}, which made it.`,
-      );
-    }
-    const replay = new Replay(this.engine, source, { addAgent: (...args) => this.addAgent(...args) }, live);
-    this.engine.directors.push(replay);
-    if (!live) this.#replay = replay;
-  }
-
   /**
    * Checks one agent's action, and returns it as its policy will take it.
    * @internal
    */
   protected readAction({ role }: Seat, action: unknown): unknown {
-    return this.#replay && (action ?? null) === null
+    return this.replay && (action ?? null) === null
       ? null
       : role.Policy.readInput(action, role.actionSpace, this.config);
   }
@@ -396,7 +377,7 @@ export abstract class AbstractEnv<Settings extends BaseConfig = BaseConfig> impl
     engine.move();
     stats?.lap("move");
     engine.locate();
-    this.#recorder?.capture();
+    this.#records.capture();
     for (const sensor of engine.sensors.values()) sensor.afterStep();
     this.#live?.show();
     stats?.lap("locate");
@@ -404,7 +385,7 @@ export abstract class AbstractEnv<Settings extends BaseConfig = BaseConfig> impl
 
   /** Notes in the recording that agents have come or gone since `advance`. */
   protected noteChanges(): void {
-    this.#recorder?.capture();
+    this.#records.capture();
   }
 
   /**
@@ -412,9 +393,7 @@ export abstract class AbstractEnv<Settings extends BaseConfig = BaseConfig> impl
    * @internal
    */
   protected greet(seat: Seat): ResetResult {
-    const info = seat.report();
-    judge(this, seat.id, info);
-    if (this.#replay) info.replay_done = this.#replay.done;
+    const { info } = this.#judge(seat);
     seat.observation.reset();
     return new ResetResult(seat.observation.observe(seat.vehicle), info);
   }
@@ -425,14 +404,19 @@ export abstract class AbstractEnv<Settings extends BaseConfig = BaseConfig> impl
    */
   protected conclude(seat: Seat): StepResult {
     seat.length++;
-    const info = seat.report(), { reward, done } = judge(this, seat.id, info);
-    if (this.#replay) info.replay_done = this.#replay.done;
+    const { reward, done, info } = this.#judge(seat);
     const timeUp = info.max_step === true || this.reachedHorizon(seat.id);
     seat.terminated ||= done || (timeUp && this.config.truncate_as_terminate);
     info.episode_reward = seat.reward += reward;
     this.stats?.lap("judge");
     const obs = seat.observation.observe(seat.vehicle);
     this.stats?.lap("observe");
-    return new StepResult(obs, reward, seat.terminated, timeUp || this.#replay?.done === true || this.restarting, info);
+    return new StepResult(obs, reward, seat.terminated, timeUp || this.replay?.done === true || this.restarting, info);
+  }
+
+  #judge(seat: Seat): Verdict {
+    const verdict = judge(this, seat.id, seat.report()), { replay } = this;
+    if (replay) verdict.info.replay_done = replay.done;
+    return verdict;
   }
 }

@@ -56,6 +56,20 @@ export function drivingReward(
   return car.crashSidewalk ? 0 - config.crash_sidewalk_penalty : progress;
 }
 
+/** An env with this task, as far as its reward goes. */
+interface Referee {
+  readonly config: TaskConfig;
+  isOutOfRoad(car: Vehicle): boolean;
+  isArriveDestination(car: Vehicle): boolean;
+}
+
+/** The reward of a step along a route, by an env's own rules for arriving and for leaving the road. */
+export function routeReward(env: Referee, car: Vehicle): Judged<number> {
+  const step_reward = progressReward(env.config, car);
+  const reward = drivingReward(env.config, car, step_reward, env.isArriveDestination(car), env.isOutOfRoad(car));
+  return [reward, { step_reward, route_completion: car.navigation?.routeCompletion ?? 0 }];
+}
+
 /** The cost of a step. */
 export function drivingCost(config: TaskConfig, car: Vehicle, out: boolean): Judged<number> {
   const crash = car.crashVehicle ? config.crash_vehicle_cost : car.crashObject ? config.crash_object_cost : 0;

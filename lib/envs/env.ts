@@ -71,7 +71,7 @@ export interface Info {
   [key: string]: unknown;
 }
 
-/** What a reward, cost or done function gives: the value, alone or with keys to add to `info`. */
+/** What a reward, cost or done function gives: the value, and keys to add to `info`. */
 export type Judged<Value> = readonly [value: Value, info: Partial<Info>];
 
 /** What `reset` returns. */

@@ -10,7 +10,7 @@ import type { VehicleSpec } from "../engine/vehicle_config.ts";
 import type { RoadMap } from "../map/road_map.ts";
 import { protect } from "../policies/ai_protector.ts";
 import { BaseEnv } from "./base_env.ts";
-import { drivingCost, drivingDone, drivingReward, isOutOfRoad, progressReward } from "./driving_task.ts";
+import { drivingCost, drivingDone, isOutOfRoad, routeReward } from "./driving_task.ts";
 import type { Judged } from "./env.ts";
 import { GeneratedWorld } from "./generated_world.ts";
 import { type MetaDriveConfig, withMetaDriveKeys } from "./metadrive_config.ts";
@@ -77,9 +77,7 @@ export class MetaDriveEnv<
 
   /** {@inheritDoc} */
   override rewardFunction(agentId: string): Judged<number> {
-    const car = this.roster.seatOf(agentId).vehicle, step_reward = progressReward(this.config, car);
-    const reward = drivingReward(this.config, car, step_reward, this.isArriveDestination(car), this.isOutOfRoad(car));
-    return [reward, { step_reward, route_completion: car.navigation?.routeCompletion ?? 0 }];
+    return routeReward(this, this.roster.seatOf(agentId).vehicle);
   }
 
   /** {@inheritDoc} */

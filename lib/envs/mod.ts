@@ -1,5 +1,6 @@
 export { AbstractEnv } from "./abstract_env.ts";
 export { BaseEnv } from "./base_env.ts";
+export type { ByAgent } from "./by_agent.ts";
 export { type CheckableEnv, checkEnv, type CheckOptions, ContractError } from "./check_env.ts";
 export {
   type ActionInput,

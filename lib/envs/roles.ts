@@ -18,8 +18,8 @@ function plain(group: object | undefined): Record<string, unknown> {
 export function roleOf(config: Config<BaseConfig>, given: Partial<BaseConfig>, id: string | null): Role {
   const entry = id === null ? {} : plain(config.agent_configs[id]), own = plain(given.agent_configs?.[id ?? ""]);
   for (const [key, value] of Object.entries(given.vehicle_config ?? {})) {
-    const isDefault = value !== undefined && value !== null && own[key] === undefined;
-    if (isDefault && !(given instanceof ConfigMethods)) delete entry[key];
+    const wins = value !== undefined && value !== null && own[key] === undefined;
+    if (wins && !(given instanceof ConfigMethods)) delete entry[key];
   }
   const { agent_policy, agent_observation, ...vehicle } = entry as AgentOverrides, prefix = `agent_configs.${id}`;
   const key = (name: string, value: unknown): string => value === undefined ? name : `${prefix}.${name}`;

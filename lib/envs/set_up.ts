@@ -6,7 +6,6 @@ import { resolveClass } from "../engine/classes.ts";
 import { BASE_DEFAULT_CONFIG, type BaseConfig } from "../engine/config.ts";
 import { BASE_RULES } from "../engine/config_rules.ts";
 import type { Engine } from "../engine/engine.ts";
-import { Recording } from "../engine/recording.ts";
 import { Sensor } from "../engine/sensor.ts";
 import { EnvInputPolicy } from "../policies/env_input_policy.ts";
 import { LaneLineDetector, Lidar, SideDetector } from "../sensors/distance_detector.ts";
@@ -51,12 +50,6 @@ export function makeSensors(engine: Engine): void {
       throw new ConfigError(`Cannot set "sensors.${name}". ${cause.message}`, { cause });
     }
   }
-}
-
-/** The recording that `replay_episode` names, checked. */
-export function recordingOf({ replay_episode: given }: BaseConfig): Recording | null {
-  if (given === null) return null;
-  return typeof given === "string" || given instanceof URL ? Recording.load(given) : new Recording(given);
 }
 
 /** The line that an env logs when it starts. */

@@ -10,6 +10,19 @@ const GRAZE = 1e-9;
 /** With up to this many beams, most small boxes lie between them, and it pays to find that out first. */
 const SPARSE = 24;
 
+/** The most that `bearing`'s polynomial for the arctangent is out by, in radians. */
+const ROUGH = 2e-5;
+
+/** The angle of (x, y) in beams. It is rough, and several times faster, where that cannot carry it past a beam. */
+function bearing(y: number, x: number, perRadian: number): number {
+  const across = Math.abs(y), along = Math.abs(x), steep = across > along;
+  const t = steep ? along / across : across / along, tt = t * t;
+  const octant = t * (0.999866 + tt * (-0.3302995 + tt * (0.180141 + tt * (-0.085133 + tt * 0.0208351))));
+  const quadrant = steep ? Math.PI / 2 - octant : octant, half = x < 0 ? Math.PI - quadrant : quadrant;
+  const beams = (y < 0 ? -half : half) * perRadian;
+  return Math.abs(beams - Math.floor(beams + 0.5)) > ROUGH * perRadian ? beams : Math.atan2(y, x) * perRadian;
+}
+
 const fans = new LruCache<number, Float64Array>(1 << 20, (table) => table.length);
 
 /**
@@ -77,9 +90,9 @@ export class Beams {
     // The two outermost corners, from the beams' start.
     const aX = (beyondY ? -halfLength : halfLength) - x, aY = -gapY;
     const bX = -gapX, bY = (beyondX ? -halfWidth : halfWidth) - y;
-    const count = this.#count, perTurn = count / TAU;
-    const a = Math.atan2(aX * leftX + aY * leftY, aX * aheadX + aY * aheadY) * perTurn;
-    const b = Math.atan2(bX * leftX + bY * leftY, bX * aheadX + bY * aheadY) * perTurn;
+    const count = this.#count, perRadian = count / TAU;
+    const a = bearing(aX * leftX + aY * leftY, aX * aheadX + aY * aheadY, perRadian);
+    const b = bearing(bX * leftX + bY * leftY, bX * aheadX + bY * aheadY, perRadian);
     const from = flipX === flipY ? a : b, to = flipX === flipY ? b : a;
     const last = Math.floor((to < from ? to + count : to) + GRAZE) | 0, fan = this.#fan, out = this.#out;
     for (let n = Math.ceil(from - GRAZE) | 0; n <= last; n++) {
@@ -96,8 +109,8 @@ export class Beams {
     const dx = x - this.#x, dy = y - this.#y, outside = dx * dx + dy * dy - radius * radius;
     if (outside <= 0) return;
     const ahead = dx * this.#cos + dy * this.#sin, left = dy * this.#cos - dx * this.#sin;
-    const count = this.#count, perTurn = count / TAU, fan = this.#fan, out = this.#out;
-    const middle = Math.atan2(left, ahead) * perTurn, half = Math.atan2(radius, Math.sqrt(outside)) * perTurn;
+    const count = this.#count, perRadian = count / TAU, fan = this.#fan, out = this.#out;
+    const middle = Math.atan2(left, ahead) * perRadian, half = Math.atan2(radius, Math.sqrt(outside)) * perRadian;
     for (let n = Math.ceil(middle - half); n <= middle + half; n++) {
       const beam = (n + count) % count, toward = fan[2 * beam] * ahead + fan[2 * beam + 1] * left;
       const reading = (toward - Math.sqrt(Math.max(0, toward * toward - outside))) * this.#perRange;

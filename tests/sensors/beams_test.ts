@@ -25,7 +25,10 @@ Deno.test("the sweep over a box's span equals a ray cast for every beam", () => 
     fc.property(
       fc.array(box, { maxLength: 4 }),
       real(-4, 4),
-      fc.integer({ min: 1, max: 300 }),
+      fc.oneof({ weight: 50, arbitrary: fc.integer({ min: 1, max: 300 }) }, {
+        weight: 1,
+        arbitrary: fc.constant(20_000),
+      }),
       (sizes, turn, count) => {
         const boxes = sizes.map(([x, y, heading, length, width]) => boxAt([x, y], heading, length, width));
         const ray = (angle) => ({ x: 0.123, y: -0.456, cos: Math.cos(angle), sin: Math.sin(angle) });

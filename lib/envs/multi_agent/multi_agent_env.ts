@@ -17,7 +17,8 @@ import type { MapRecipe } from "../../map/procedural/procedural_map.ts";
 import type { RoadMap } from "../../map/road_map.ts";
 import { protect } from "../../policies/ai_protector.ts";
 import { AbstractEnv } from "../abstract_env.ts";
-import { drivingCost, drivingDone, drivingReward, isOutOfRoad, progressReward } from "../driving_task.ts";
+import { type ByAgent, byAgent } from "../by_agent.ts";
+import { drivingCost, drivingDone, isOutOfRoad, routeReward } from "../driving_task.ts";
 import {
   type ActionInput,
   type EnvOptions,
@@ -35,9 +36,6 @@ import { type MultiAgentConfig, withMultiAgentKeys } from "./config.ts";
 import { checkRoom, type SpawnSlot } from "./slots.ts";
 import { Spawner, type Start } from "./spawner.ts";
 import { Wrecks } from "./wrecks.ts";
-
-/** A value for each agent, by id. */
-export type ByAgent<Value> = Record<string, Value>;
 
 /** A flag for each agent, and `__all__` for the episode. */
 export type AgentFlags = ByAgent<boolean> & { __all__: boolean };
@@ -178,7 +176,7 @@ export class MultiAgentMetaDrive<
     this.beginEpisode(options);
     this.#finished = [];
     this.engine.directors.push(this.#wrecks = new Wrecks(this.engine));
-    const obs: ByAgent<unknown> = {}, info: ByAgent<Info> = {};
+    const obs = byAgent(), info = byAgent<Info>();
     for (const seat of this.roster.seats.values()) ({ obs: obs[seat.id], info: info[seat.id] } = this.greet(seat));
     return new ResetResult(obs as ByAgent<ObservationOf<Image, Custom>>, info);
   }
@@ -189,8 +187,9 @@ export class MultiAgentMetaDrive<
     const seats = [...this.roster.seats.values()], inputs = this.#read(seats, actions);
     seats.forEach(({ vehicle: { policy } }, i) => policy && (policy.input = inputs[i]));
     this.advance();
-    const obs: ByAgent<unknown> = {}, reward: ByAgent<number> = {}, info: ByAgent<Info> = {};
-    const terminated = {} as AgentFlags, truncated = {} as AgentFlags, leaving: Seat[] = [], { replay } = this;
+    const obs = byAgent(), reward = byAgent<number>(), info = byAgent<Info>();
+    const terminated = byAgent() as AgentFlags, truncated = byAgent() as AgentFlags;
+    const leaving: Seat[] = [], { replay } = this;
     let allTerminated = true, allTruncated = true;
     for (const seat of seats) {
       const { id } = seat, result = this.conclude(seat);
@@ -201,10 +200,10 @@ export class MultiAgentMetaDrive<
       obs[id] = result.obs;
       reward[id] = result.reward;
       info[id] = result.info;
-      terminated[id] = ends && result.terminated;
-      truncated[id] = ends && (result.truncated || !result.terminated);
-      allTerminated &&= terminated[id];
-      allTruncated &&= truncated[id];
+      const over = terminated[id] = ends && result.terminated;
+      const cut = truncated[id] = ends && (result.truncated || !result.terminated);
+      allTerminated &&= over;
+      allTruncated &&= cut;
       if (ends) leaving.push(seat);
     }
     for (const seat of leaving) this.finish(seat, info[seat.id]);
@@ -281,9 +280,7 @@ export class MultiAgentMetaDrive<
 
   /** {@inheritDoc} */
   override rewardFunction(agentId: string): Judged<number> {
-    const car = this.roster.seatOf(agentId).vehicle, step_reward = progressReward(this.config, car);
-    const reward = drivingReward(this.config, car, step_reward, this.isArriveDestination(car), this.isOutOfRoad(car));
-    return [reward, { step_reward, route_completion: car.navigation?.routeCompletion ?? 0 }];
+    return routeReward(this, this.roster.seatOf(agentId).vehicle);
   }
 
   /** {@inheritDoc} */

@@ -31,22 +31,36 @@ export interface RawVehicle {
   set_wheel_suspension_compression(wheel: number, damping: number): void;
   set_wheel_suspension_relaxation(wheel: number, damping: number): void;
   set_wheel_suspension_stiffness(wheel: number, stiffness: number): void;
-  update_vehicle(
-    dt: number,
-    broadPhase: Raw<"broadPhase">,
-    narrowPhase: Raw<"narrowPhase">,
-    bodies: Raw<"bodies">,
-    colliders: Raw<"colliders">,
-    flags: number,
-    groups: number | undefined,
-    filter: undefined,
-  ): void;
   free(): void;
+}
+
+/** The two calls of every substep, as Wasm exports them. They take addresses, which the bindings check at a cost. */
+export interface Exports {
+  rawphysicspipeline_step(...addresses: number[]): void;
+  rawdynamicraycastvehiclecontroller_update_vehicle(
+    vehicle: number,
+    dt: number,
+    broadPhase: number,
+    narrowPhase: number,
+    bodies: number,
+    colliders: number,
+    flags: number,
+    groups: number,
+    filter: typeof NO_FILTER,
+  ): void;
+}
+
+/** Wasm refers to JavaScript's values by their place in a table. The first holds `undefined`. */
+export const NO_FILTER = 0;
+
+/** Where an object of the bindings lies in Wasm's memory. It is 0, which Wasm refuses, once that has been freed. */
+export function addressOf(object: { free(): void }): number {
+  return (object as unknown as { __wbg_ptr: number }).__wbg_ptr;
 }
 
 /** The parts of the bindings that Roadbook uses. */
 export interface Bindings {
-  initSync(options: { module: Uint8Array }): void;
+  initSync(options?: { module: Uint8Array }): Exports;
   RawVector: Make<RawVector, [number, number, number]>;
   RawRotation: Make<RawRotation, [number, number, number, number]>;
   RawShape: {
@@ -70,7 +84,7 @@ export interface Bindings {
 
 let loaded: Bindings | undefined;
 
-/** The bindings, ready to use. */
+/** The bindings, ready to use. Their `initSync` then gives the exports. */
 export function rapier(): Bindings {
   if (loaded) return loaded;
   const entry = import.meta.resolve("@dimforge/rapier3d-simd-compat");

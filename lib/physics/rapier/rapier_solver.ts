@@ -31,6 +31,8 @@ export class RapierSolver implements Solver {
   readonly #options: RapierOptions;
   #scene = new RapierScene();
   #rigs = new Map<Body, Rig>();
+  /** The rigs of the bodies that were awake in the last step, which are nearly always those of the next. */
+  #moving: Rig[] = [];
   #dt = 0.02;
   #closed = false;
 
@@ -70,18 +72,21 @@ export class RapierSolver implements Solver {
     let closing = 0;
     for (const [a, b] of pairs) closing = Math.max(closing, norm(b.vx - a.vx, b.vy - a.vy) * dt);
     scene.configure(dt, pairs.length > 0 ? 4 : 1, closing > DEEPEST ? closing : FORESIGHT);
-    const moving = awake.map((body) => this.#rigOf(body)), paired = pairs.length > 0 ? new Set<Body>() : NOBODY;
+    const moving = this.#moving, paired = pairs.length > 0 ? new Set<Body>() : NOBODY;
+    moving.length = awake.length;
+    for (let i = 0; i < awake.length; i++) if (moving[i]?.body !== awake[i]) moving[i] = this.#rigOf(awake[i]);
     for (const [a, b] of pairs) paired.add(a).add(b);
     const watched = paired === NOBODY ? [] : [...paired].map((body) => this.#rigOf(body));
     const hilly = this.#options.hills !== undefined;
     for (const rig of moving) {
-      rig.expect(hilly || paired.has(rig.body));
+      rig.expect(hilly || (paired !== NOBODY && paired.has(rig.body)));
       rig.control();
     }
     for (const rig of watched) rig.expect(true);
     for (let substep = 0; substep < substeps; substep++) {
       scene.step();
       for (const { vehicle } of moving) if (vehicle !== null) scene.rollWheels(vehicle, dt);
+      if (pairs.length === 0) continue;
       for (const rig of watched) if (rig.body.awake) rig.pullPose();
       for (const pair of pairs) if (boxGap(pair[0], pair[1]) < TOUCH_GAP) Body.touch(pair[0], pair[1]);
     }
@@ -102,6 +107,7 @@ export class RapierSolver implements Solver {
     rig.vehicle?.free();
     this.#scene.removeBody(rig.handle);
     this.#rigs.delete(body);
+    this.#moving = [];
   }
 
   exchange(tape: Tape): void {
@@ -118,6 +124,7 @@ export class RapierSolver implements Solver {
     if (this.#closed) return;
     for (const { vehicle } of this.#rigs.values()) vehicle?.free();
     this.#rigs.clear();
+    this.#moving = [];
     this.#scene.free();
     this.#closed = true;
   }

@@ -1,6 +1,15 @@
 import { GRAVITY } from "../chassis.ts";
 import { BODY_FRICTION } from "../planar/collide.ts";
-import { type Bindings, type Quaternion, rapier, type RawShape, type RawVehicle, withTemporaries } from "./bindings.ts";
+import {
+  addressOf,
+  type Bindings,
+  NO_FILTER,
+  type Quaternion,
+  rapier,
+  type RawShape,
+  type RawVehicle,
+  withTemporaries,
+} from "./bindings.ts";
 
 type Part<Name extends keyof Bindings> = Bindings[Name] extends new () => infer T ? T : never;
 type Vec3 = [x: number, y: number, z: number];
@@ -52,9 +61,12 @@ export class RapierScene {
   readonly #softBodies: Part<"RawSoftBodySet">;
   readonly #joints: Part<"RawImpulseJointSet">;
   readonly #multibodies: Part<"RawMultibodyJointSet">;
+  readonly #wasm = rapier().initSync();
   readonly #ccd = new (rapier().RawCCDSolver)();
   readonly #pipeline = new (rapier().RawPhysicsPipeline)();
   readonly #gravity = new (rapier().RawVector)(0, 0, -GRAVITY);
+  #addresses: Record<string, number>;
+  #settings = [NaN, NaN, NaN];
 
   /** An empty world, or the one that `save` gave. */
   constructor(saved?: Uint8Array) {
@@ -74,11 +86,32 @@ export class RapierScene {
     this.#parameters.numSolverIterations = 1;
     this.#parameters.maxCcdSubsteps = 0;
     this.#pipeline.set_profiler_enabled(false);
+    this.#addresses = this.#findParts();
     if (!clockStopped) stopClock();
+  }
+
+  #findParts(): Record<string, number> {
+    return {
+      pipeline: addressOf(this.#pipeline),
+      gravity: addressOf(this.#gravity),
+      parameters: addressOf(this.#parameters),
+      islands: addressOf(this.#islands),
+      broadPhase: addressOf(this.#broadPhase),
+      narrowPhase: addressOf(this.#narrowPhase),
+      bodies: addressOf(this.bodies),
+      colliders: addressOf(this.#colliders),
+      softBodies: addressOf(this.#softBodies),
+      joints: addressOf(this.#joints),
+      multibodies: addressOf(this.#multibodies),
+      ccd: addressOf(this.#ccd),
+    };
   }
 
   /** Sets the length of a substep, how hard contacts are solved, and from how many metres away they are foreseen. */
   configure(dt: number, contactPasses: number, foresight: number): void {
+    const last = this.#settings;
+    if (dt === last[0] && contactPasses === last[1] && foresight === last[2]) return;
+    this.#settings = [dt, contactPasses, foresight];
     this.#parameters.normalizedPredictionDistance = foresight;
     this.#parameters.dt = dt;
     this.#parameters.numInternalPgsIterations = contactPasses;
@@ -130,24 +163,20 @@ export class RapierScene {
 
   /** Moves every body on by one substep. */
   step(): void {
+    const at = this.#addresses;
     // deno-fmt-ignore
-    this.#pipeline.step(
-      this.#gravity, this.#parameters, this.#islands, this.#broadPhase, this.#narrowPhase,
-      this.bodies, this.#colliders, this.#softBodies, this.#joints, this.#multibodies, this.#ccd,
+    this.#wasm.rawphysicspipeline_step(
+      at.pipeline, at.gravity, at.parameters, at.islands, at.broadPhase, at.narrowPhase,
+      at.bodies, at.colliders, at.softBodies, at.joints, at.multibodies, at.ccd,
     );
   }
 
   /** Lets a car's wheels push on it. */
   rollWheels(vehicle: RawVehicle, dt: number): void {
-    vehicle.update_vehicle(
-      dt,
-      this.#broadPhase,
-      this.#narrowPhase,
-      this.bodies,
-      this.#colliders,
-      0,
-      Groups.WHEEL_RAY,
-      undefined,
+    const at = this.#addresses;
+    // deno-fmt-ignore
+    this.#wasm.rawdynamicraycastvehiclecontroller_update_vehicle(
+      addressOf(vehicle), dt, at.broadPhase, at.narrowPhase, at.bodies, at.colliders, 0, Groups.WHEEL_RAY, NO_FILTER,
     );
   }
 
@@ -165,5 +194,6 @@ export class RapierScene {
     const sets = [this.bodies, this.#colliders, this.#softBodies, this.#joints, this.#multibodies];
     const machinery = [this.#parameters, this.#islands, this.#broadPhase, this.#narrowPhase, this.#ccd, this.#pipeline];
     for (const part of [...sets, ...machinery, this.#gravity]) part.free();
+    this.#addresses = this.#findParts();
   }
 }
