@@ -2,6 +2,9 @@ import { ConfigError, describe } from "./errors.ts";
 import { ANYTHING, BOOLEAN, either, isPlainObject, listOf, number, type Rule, ruleLike, STRING } from "./rules.ts";
 import { didYouMean, nearest } from "./suggest.ts";
 
+/** How deep groups and lists may nest. */
+const MAX_CONFIG_DEPTH = 200;
+
 /** Values that a config holds whole, and does not merge into. */
 export type ConfigLeaf =
   | string
@@ -41,7 +44,7 @@ export class ConfigMethods {
     if (values instanceof ConfigMethods) {
       this.#rules = new Map(values.#rules);
       this.#entryRule = values.#entryRule;
-    }
+    } else checkNesting(values);
     this.#merge(values);
   }
 
@@ -60,6 +63,7 @@ export class ConfigMethods {
     if (!isGroup(values)) {
       throw new ConfigError(`Cannot configure ${owner} with ${describe(values)}: expected an object.`);
     }
+    checkNesting(values);
     if (!allowAddNewKey) this.#check(values, "", owner, this);
     this.#merge(values);
     return this as this & More;
@@ -93,19 +97,16 @@ export class ConfigMethods {
 
   /** Its values as plain nested objects. */
   getDict(): Record<string, unknown> {
-    return this.#plain(copyLeaf);
+    return mapValues(this, (value) => value instanceof ConfigMethods ? value.getDict() : copyLeaf(value));
   }
 
   /** Its values with each class replaced by its name, which a config accepts for a built-in class. */
   toJSON(): Record<string, unknown> {
-    const named = (value: unknown): unknown =>
-      Array.isArray(value) ? value.map(named) : typeof value === "function" ? value.name : value;
-    return this.#plain(named);
-  }
-
-  #plain(convert: (leaf: unknown) => unknown): Record<string, unknown> {
-    const plain = (value: unknown): unknown => value instanceof ConfigMethods ? value.#plain(convert) : convert(value);
-    return Object.fromEntries(Object.entries(this).map(([key, value]) => [key, plain(value)]));
+    const named = (value: unknown): unknown => {
+      if (typeof value === "function") return value.name;
+      return Array.isArray(value) ? value.map(named) : isGroup(value) ? mapValues(value, named) : value;
+    };
+    return mapValues(this, named);
   }
 
   #find(path: string): [ConfigMethods, string] {
@@ -187,16 +188,33 @@ function isGroup(value: unknown): value is object {
   return value instanceof ConfigMethods || isPlainObject(value);
 }
 
+function mapValues(group: object, change: (value: unknown) => unknown): Record<string, unknown> {
+  return Object.fromEntries(Object.entries(group).map(([key, value]) => [key, change(value)]));
+}
+
+/** Refuses values that no walk would come to the end of. `owners` lead to `value`, by the keys in `path`. */
+function checkNesting(value: object, owners: object[] = [], path: (string | number)[] = []): void {
+  if (owners.includes(value)) throw new ConfigError(`Cannot set "${path.join(".")}": it contains itself.`);
+  if (owners.push(value) > MAX_CONFIG_DEPTH) {
+    throw new ConfigError(`Cannot set "${path[0]}": it nests deeper than ${MAX_CONFIG_DEPTH} levels.`);
+  }
+  for (const [key, item] of Array.isArray(value) ? value.entries() : Object.entries(value)) {
+    if (!Array.isArray(item) && !isGroup(item)) continue;
+    path.push(key);
+    checkNesting(item, owners, path);
+    path.pop();
+  }
+  owners.pop();
+}
+
 function copyLeaf(value: unknown): unknown {
   return Array.isArray(value) ? value.map(copyLeaf) : value;
 }
 
 function ruleOfType(type: ConfigType): Rule {
   if (type === null) return ANYTHING;
-  const builtIn = new Map<unknown, Rule>([[String, STRING], [Number, number()], [Boolean, BOOLEAN], [
-    Array,
-    listOf(ANYTHING),
-  ]]);
+  const builtIn = new Map<unknown, Rule>([[String, STRING], [Number, number()], [Boolean, BOOLEAN]]);
+  builtIn.set(Array, listOf(ANYTHING));
   if (typeof type !== "function") {
     throw new ConfigError(
       `Cannot register the type ${describe(type)}: expected a class, such as String or Number, or null.`,

@@ -65,6 +65,14 @@ export function isFloat(dtype: DType): boolean {
   return dtype === "float32" || dtype === "float64";
 }
 
+/** The least and the greatest value of an element type. */
+export function limitsOf(dtype: DType): [least: number, greatest: number] {
+  const count = 2 ** (8 * new (storageOf(dtype))(0).BYTES_PER_ELEMENT);
+  if (isFloat(dtype)) return [-Infinity, Infinity];
+  if (dtype === "int64") return [Number.MIN_SAFE_INTEGER, Number.MAX_SAFE_INTEGER];
+  return dtype === "bool" ? [0, 1] : dtype.startsWith("u") ? [0, count - 1] : [-count / 2, count / 2 - 1];
+}
+
 /** A copy of the values in another element type. As in numpy, a cast to integers drops the fraction and wraps. */
 export function cast<D extends DType>(values: ArrayLike<number>, dtype: D): DataOf[D] {
   const data = new (storageOf(dtype))(values.length);

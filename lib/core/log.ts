@@ -20,7 +20,7 @@ function levelNumber(level: LogLevel): number {
   const name = String(level).toUpperCase();
   if (Object.hasOwn(LOG_LEVELS, name)) return LOG_LEVELS[name as LogLevelName];
   const names = quoteAll(Object.keys(LOG_LEVELS));
-  throw new ArgumentError(`Cannot set the log level: expected a number or one of ${names}, got ${describe(level)}.`);
+  throw new ArgumentError(`Cannot use the log level: expected a number or one of ${names}, got ${describe(level)}.`);
 }
 
 /** Sets the level of every logger that has none of its own. An env's `log_level` wins for that env. */
@@ -58,7 +58,7 @@ export class Logger {
 
   /** Whether a message of this level would be written. */
   isEnabledFor(level: LogLevelName): boolean {
-    return LOG_LEVELS[level] >= (this.#level ?? defaultLevel);
+    return (LOG_LEVELS[level] ?? levelNumber(level)) >= (this.#level ?? defaultLevel);
   }
 
   /** Writes a message, if its level is high enough. */

@@ -1,8 +1,10 @@
-import { cast, type DType, isFloat } from "./dtype.ts";
+import { cast, type DType, isFloat, limitsOf } from "./dtype.ts";
 import { ArgumentError, describe } from "./errors.ts";
 import { formatShape, sameShape } from "./indexing.ts";
 import { NdArray } from "./ndarray.ts";
+import { checkByRules } from "./options.ts";
 import { Random } from "./random.ts";
+import { integer, isPlainObject, listOf, STRING } from "./rules.ts";
 
 /** A set of valid observations or actions, as in Gymnasium. */
 export abstract class Space<T = unknown> {
@@ -36,6 +38,19 @@ function elementsOf(value: unknown, shape: readonly number[]): ArrayLike<number>
   }
 }
 
+/** A bound of a Box. For whole numbers, an infinite one is the end of the dtype's range. */
+function boundOf(given: number | readonly number[] | NdArray, dtype: DType): NdArray {
+  const [least, greatest] = limitsOf(dtype);
+  if (isFloat(dtype)) return NdArray.from(given, dtype);
+  return NdArray.from(given, "float64").map((value) => {
+    if (Math.abs(value) === Infinity) return value < 0 ? least : greatest;
+    if (Number.isInteger(value) && value >= least && value <= greatest) return value;
+    throw new ArgumentError(
+      `Cannot bound a Box of ${dtype} by ${value}: expected an integer from ${least} to ${greatest}.`,
+    );
+  });
+}
+
 /**
  * Arrays of one shape, with every element between two bounds.
  *
@@ -62,8 +77,9 @@ export class Box extends Space<NdArray> {
     options: { shape?: readonly number[]; dtype?: DType } | readonly number[] = {},
   ) {
     super();
-    const { shape, dtype = "float32" } = "length" in options ? { shape: options, dtype: undefined } : options;
-    const bounds = [low, high].map((bound) => NdArray.from(bound, dtype === "float32" ? dtype : "float64"));
+    const named = (Array.isArray(options) ? { shape: options } : options) as { shape?: number[]; dtype?: DType };
+    checkByRules("make a Box", named, { shape: listOf(integer(0)), dtype: STRING });
+    const { shape, dtype = "float32" } = named, bounds = [boundOf(low, dtype), boundOf(high, dtype)];
     const found = shape ?? bounds.find((bound) => bound.ndim > 0)?.shape;
     if (!found || bounds.some((bound) => bound.ndim > 0 && !sameShape(bound.shape, found))) {
       throw new ArgumentError("Cannot make a Box: give a shape, and bounds that are numbers or arrays of that shape.");
@@ -101,7 +117,7 @@ export class Box extends Space<NdArray> {
       if (low > -Infinity && high < Infinity) value = random.uniform(low, whole ? high + 1 : high);
       else if (low > -Infinity) value = low - Math.log(1 - random.random());
       else value = high < Infinity ? high + Math.log(1 - random.random()) : random.normal();
-      sample.data[i] = whole ? Math.floor(value) : value;
+      sample.data[i] = whole ? Math.min(high, Math.floor(value)) : value;
     }
     return sample;
   }
@@ -170,6 +186,9 @@ export class MultiDiscrete extends Space<NdArray> {
   /** A space with `nvec[i]` options in place `i`. */
   constructor(nvec: readonly number[]) {
     super();
+    if (!Array.isArray(nvec) && !ArrayBuffer.isView(nvec)) {
+      throw new ArgumentError(`Cannot make a MultiDiscrete of ${describe(nvec)}: expected a list, such as [5, 5].`);
+    }
     this.nvec = Array.from(nvec, checkCount);
     this.shape = [nvec.length];
   }
@@ -204,6 +223,9 @@ export class Dict<Spaces extends Record<string, Space> = Record<string, Space>> 
   /** A space with these parts. */
   constructor(spaces: Spaces) {
     super();
+    if (!isPlainObject(spaces)) {
+      throw new ArgumentError(`Cannot make a Dict of ${describe(spaces)}: expected an object of spaces.`);
+    }
     for (const [key, space] of Object.entries(spaces)) {
       if (!(space instanceof Space)) {
         throw new ArgumentError(`Cannot make a Dict: "${key}" holds ${describe(space)}, not a space.`);

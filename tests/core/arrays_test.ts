@@ -25,6 +25,7 @@ Deno.test("each space holds its samples, repeats them from a seed, and refuses o
   const cases = [
     [() => new Box(-1, 1, { shape: [2] }), [[0, 2], [0], [NaN, 0], 0]],
     [() => new Box(0, 255, { shape: [2], dtype: "uint8" }), [[0.5, 1], [256, 0]]],
+    [() => new Box(-Infinity, Infinity, { shape: [1], dtype: "int8" }), [[128], [-129]]],
     [() => new Discrete(3), [3, -1, 0.5, [1]]],
     [() => new MultiDiscrete([2, 5]), [[2, 0], [0], [0, 1.5]]],
     [() => new Dict({ a: new Discrete(9), b: new Box(0, Infinity, [1]) }), [{ a: 0 }, { a: 9, b: [0] }, null]],
@@ -36,6 +37,16 @@ Deno.test("each space holds its samples, repeats them from a seed, and refuses o
     assert.notDeepEqual(draw(1), draw(2));
     for (const outsider of outsiders) assert(!make().contains(outsider), `${make()} holds ${outsider}`);
   }
+});
+
+Deno.test("a space refuses what it cannot stand for", () => {
+  assert.deepEqual(new Box(0, Infinity, { shape: [1], dtype: "uint8" }).high.toList(), [255]);
+  assert.throws(() => new Box(-5, 9, { shape: [1], dtype: "uint8" }), /by -5: expected an integer from 0 to 255/);
+  assert.throws(() => new Box(0, 1, { shape: [2], dtpye: "uint8" }), /Did you mean "dtype"/);
+  assert.throws(() => new Box(0, 1, { shape: [2], dtype: "f" }), /the dtype "f"/);
+  for (const shape of [3, [-2]]) assert.throws(() => new Box(0, 1, { shape }), /^ArgumentError.* as shape/);
+  assert.throws(() => new MultiDiscrete(5), /expected a list/);
+  assert.throws(() => new Dict(), /expected an object of spaces/);
 });
 
 Deno.test("arrays survive a .npz archive, and a damaged one is refused", () => {

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { BaseEnv, Config, MetaDriveEnv } from "../../mod.ts";
+import { BaseEnv, Config, IDMPolicy, MetaDriveEnv } from "../../mod.ts";
 
 const leaf = fc.oneof(fc.integer(), fc.boolean(), fc.constant(null), fc.array(fc.integer(), { maxLength: 2 }));
 const groupOf = (value) => fc.dictionary(fc.constantFrom("a", "b", "c"), value, { noNullPrototype: true });
@@ -67,4 +67,20 @@ Deno.test("a key cannot reach an object's prototype", () => {
   assert.throws(() => new MetaDriveEnv(JSON.parse('{ "__proto__": { "polluted": 1 } }')), /no such key/);
   assert.throws(() => new Config().update(JSON.parse('{ "__proto__": { "polluted": 1 } }')), /Cannot set "__proto__"/);
   assert.equal({}.polluted, undefined);
+});
+
+Deno.test("a config that contains itself is refused, and one that holds a value twice is not", () => {
+  const loop = { lidar: {} }, list = ["Lidar"], twice = { width: 2 };
+  loop.lidar.again = loop;
+  list.push(list);
+  assert.throws(() => new Config(loop), /^ConfigError: Cannot set "lidar.again": it contains itself/);
+  assert.throws(() => new MetaDriveEnv({ agent_configs: loop }), /"agent_configs.lidar.again": it contains itself/);
+  assert.throws(() => new MetaDriveEnv({ sensors: { list } }), /"sensors.list.1": it contains itself/);
+  assert.deepEqual(new Config({ a: twice, b: [twice] }).getDict(), { a: { width: 2 }, b: [{ width: 2 }] });
+});
+
+Deno.test("a config's JSON names the classes within its lists too", () => {
+  const actor = { kind: "vehicle", position: [20, 0] };
+  using env = new MetaDriveEnv({ actors: [{ ...actor, policy: IDMPolicy }], log_level: 50 });
+  assert.deepEqual(JSON.parse(JSON.stringify(env.config)).actors, [{ ...actor, policy: "IDMPolicy" }]);
 });
