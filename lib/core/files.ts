@@ -22,9 +22,16 @@ function withAccentsOnDisk(path: string): string {
 
 /** The absolute path that `path` names. */
 export function toPath(path: PathLike): string {
-  if (path instanceof URL || (typeof path === "string" && path.startsWith("file://"))) return fileURLToPath(path);
-  if (typeof path === "string" && path !== "") return withAccentsOnDisk(resolve(path));
-  throw new ArgumentError(`Cannot use ${describe(path)} as a path: expected a string or a file URL.`);
+  let file: string | undefined;
+  if (path instanceof URL || (typeof path === "string" && /^[a-z][a-z\d]+:\/\//i.test(path))) {
+    try {
+      file = fileURLToPath(path);
+    } catch { /* It names no file of this machine. */ }
+  } else if (typeof path === "string" && path !== "") file = resolve(path);
+  if (file !== undefined) return withAccentsOnDisk(file);
+  throw new ArgumentError(
+    `Cannot use ${describe(path instanceof URL ? path.href : path)} as a path: expected a local path or a file URL.`,
+  );
 }
 
 /**
@@ -49,35 +56,55 @@ export function locate(path: string): string | null {
 function reason(error: unknown): string {
   if (error instanceof Deno.errors.NotFound) return "there is no such file";
   if (error instanceof Deno.errors.IsADirectory) return "it is a folder";
+  if (/^(EEXIST|ENOTDIR)$/.test(Object(error).code)) return "a part of its path is a file, not a folder";
   return messageOf(error);
 }
+
+function checkIsFile({ isFile, isDirectory }: Deno.FileInfo): void {
+  if (!isFile) throw new Error(isDirectory ? "it is a folder" : "it is a pipe or a device, not a file");
+}
+
+/** How the stand-in starts that a clone has for a large file, until Git LFS fetches it. */
+const LFS_POINTER = "version https://git-lfs";
 
 /** Reads a whole file, and refuses one of over `limit` bytes unread. `what` says what it should hold, for the error. */
 export function readBytes(path: PathLike, what: string, limit = MAX_FILE_BYTES): Uint8Array {
   const file = toPath(path);
   try {
-    const { size, isFile, isDirectory } = Deno.statSync(file);
-    // A pipe or a device has no size to check, and may never end.
-    if (!isFile) throw new Error(isDirectory ? "it is a folder" : "it is a pipe or a device, not a file");
-    if (size > limit) throw new Error(`it has ${size} bytes, and the limit is ${limit}`);
-    return Deno.readFileSync(file);
+    const info = Deno.statSync(file);
+    checkIsFile(info); // A pipe or a device has no size to check, and may never end.
+    if (info.size > limit) throw new Error(`it has ${info.size} bytes, and the limit is ${limit}`);
+    const bytes = Deno.readFileSync(file);
+    if (String.fromCharCode(...bytes.subarray(0, LFS_POINTER.length)) !== LFS_POINTER) return bytes;
+    throw new Error('it is only a Git LFS pointer; fetch the file with "git lfs pull"');
   } catch (cause) {
     throw new FileError(`Cannot read ${what} from "${file}": ${reason(cause)}.`, { cause });
   }
 }
 
+/** The file that a write to `file` replaces, and its permissions. A rename would put a plain file in a link's place. */
+function replaced(file: string): { target: string; mode?: number } {
+  if (!isWithinReach(file)) return { target: file };
+  const info = Deno.statSync(file);
+  checkIsFile(info);
+  const target = Deno.lstatSync(file).isSymlink ? Deno.realPathSync(file) : file;
+  return { target, mode: info.mode === null ? undefined : info.mode & 0o777 };
+}
+
 /** Writes a file whole or not at all, makes its folder if need be, and returns its absolute path. */
 export function writeAtomically(path: PathLike, content: Uint8Array | string): string {
   const file = toPath(path);
-  const draft = join(dirname(file), `.${basename(file).slice(0, 60)}.${crypto.randomUUID()}.tmp`);
+  let draft: string | undefined;
   try {
-    mkdirSync(dirname(file), { recursive: true });
-    Deno.writeFileSync(draft, typeof content === "string" ? new TextEncoder().encode(content) : content);
-    Deno.renameSync(draft, file);
+    const { target, mode } = replaced(file);
+    draft = join(dirname(target), `.${basename(target).slice(0, 60)}.${crypto.randomUUID()}.tmp`);
+    mkdirSync(dirname(target), { recursive: true });
+    Deno.writeFileSync(draft, typeof content === "string" ? new TextEncoder().encode(content) : content, { mode });
+    Deno.renameSync(draft, target);
     return file;
   } catch (cause) {
     try {
-      Deno.removeSync(draft);
+      if (draft) Deno.removeSync(draft);
     } catch { /* The draft was never made. */ }
     throw new FileError(`Cannot write "${file}": ${reason(cause)}.`, { cause });
   }
