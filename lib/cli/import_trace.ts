@@ -1,8 +1,10 @@
 /** `deno task import-kitti` and `deno task import-video`: turn a recording into a trace. */
 import { parseArgs } from "node:util";
-import { ArgumentError, messageOf, RoadbookError } from "../core/errors.ts";
+import { ArgumentError, messageOf } from "../core/errors.ts";
 import { importKitti, importVideo } from "../datasets/trace/mod.ts";
+import { parseNumber } from "../formats/numbers.ts";
 import { Trace } from "../trace/trace.ts";
+import { reporting, userPath, wantsHelp } from "./task.ts";
 
 const SHARED = `  --flow              Also store optical flow, with which the camera interpolates between frames
   --overwrite         Replace a trace that is at OUT`;
@@ -53,32 +55,24 @@ function parse(args: string[], usage: string, count: number): [paths: string[], 
     if (positionals.length !== count) throw new ArgumentError(`Expected ${count} paths, got ${positionals.length}.`);
     const entries = Object.entries(values).map(([flag, value]) => {
       const name = flag.replace(/^no-/, "").replace(/-(.)/g, (_, letter) => letter.toUpperCase());
-      const numeric = typeof value === "string" && !/poses|path/.test(flag) && value.trim() !== "" &&
-        Number.isFinite(Number(value));
-      return [name, flag.startsWith("no-") ? false : numeric ? Number(value) : value];
+      if (typeof value !== "string") return [name, !flag.startsWith("no-")];
+      if (usage.includes(`--${flag} FILE`)) return [name, userPath(value)];
+      return [name, Number.isFinite(parseNumber(value)) ? parseNumber(value) : value];
     });
-    // A task runs in the project's folder, and paths are meant from the user's.
-    Deno.chdir(Deno.env.get("INIT_CWD") ?? ".");
-    return [positionals, Object.fromEntries(entries)];
+    return [positionals.map(userPath), Object.fromEntries(entries)];
   } catch (cause) {
     throw new ArgumentError(`${messageOf(cause)}\n\n${usage}`, { cause });
   }
 }
 
-if (import.meta.main) {
-  const [kind, ...args] = Deno.args,
-    { usage, paths, run } = COMMANDS[kind as keyof typeof COMMANDS] ?? { usage: `${KITTI}\n\n${VIDEO}` };
-  try {
-    if (!run || args.includes("--help") || args.includes("-h")) console.log(usage);
-    else {
-      const { tracePath, numOfFrames } = new Trace(await run(...parse(args, usage, paths)), {
-        max_timestamp_diff_across_frames: 60,
-      });
-      console.log(`Wrote ${tracePath}: ${numOfFrames} frames can be driven.`);
-    }
-  } catch (error) {
-    if (!(error instanceof RoadbookError)) throw error;
-    console.error(error.message);
-    Deno.exitCode = 1;
-  }
+async function main(): Promise<void> {
+  const [kind, ...args] = Deno.args;
+  if (kind !== "kitti" && kind !== "video") return console.log(`${KITTI}\n\n${VIDEO}`);
+  const { usage, paths, run } = COMMANDS[kind];
+  if (wantsHelp()) return console.log(usage);
+  const folder = await run(...parse(args, usage, paths));
+  const { tracePath, numOfFrames } = new Trace(folder, { max_timestamp_diff_across_frames: 60 });
+  console.log(`Wrote ${tracePath}: ${numOfFrames} frames can be driven.`);
 }
+
+if (import.meta.main) await reporting(main);

@@ -1,10 +1,11 @@
 /** `deno task notebooks [NAME...]`: runs the tutorials in the real kernel, and saves those that changed. */
 import { basename } from "node:path";
-import { ArgumentError, RoadbookError } from "../core/errors.ts";
+import { ArgumentError } from "../core/errors.ts";
 import { writeAtomically } from "../core/files.ts";
 import { quoteAll } from "../core/suggest.ts";
 import { formatBytes } from "../display/text.ts";
 import { fitToCommit, formatted, readNotebook, runInKernel, sameContent, tutorialPaths } from "./notebook_file.ts";
+import { reporting, wantsHelp } from "./task.ts";
 
 const USAGE = `Usage: deno task notebooks [NAME...]
 
@@ -27,22 +28,9 @@ async function refresh(path: string): Promise<void> {
   console.log(`${basename(path)}: ${changed ? "saved" : "unchanged"}, ${formatBytes(Deno.statSync(path).size)}`);
 }
 
-/** Runs `work`, and reports an error of Roadbook's own without its stack. */
-async function reporting(work: () => Promise<void>): Promise<void> {
-  try {
-    await work();
-  } catch (error) {
-    if (!(error instanceof RoadbookError)) throw error;
-    console.error(error.message);
-    Deno.exitCode = 1;
-  }
+async function main(): Promise<void> {
+  if (wantsHelp()) return console.log(USAGE);
+  for (const path of chosenPaths(Deno.args)) await reporting(() => refresh(path));
 }
 
-if (import.meta.main) {
-  if (Deno.args.includes("--help") || Deno.args.includes("-h")) console.log(USAGE);
-  else {
-    await reporting(async () => {
-      for (const path of chosenPaths(Deno.args)) await reporting(() => refresh(path));
-    });
-  }
-}
+if (import.meta.main) await reporting(main);

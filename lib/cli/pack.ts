@@ -1,7 +1,7 @@
 /** `deno task pack [FILE]`: the tarball of `deno pack`, with what that command cannot put in it. */
 import { Buffer } from "node:buffer";
 import { readdirSync } from "node:fs";
-import { basename, join, resolve } from "node:path";
+import { basename, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { RoadbookError } from "../core/errors.ts";
 import { writeAtomically } from "../core/files.ts";
@@ -9,6 +9,7 @@ import { INLINE_MAP, PACKAGE_ROOT } from "../display/source/files.ts";
 import { readJson } from "../formats/json.ts";
 import { OPTIONAL_PACKAGES } from "../formats/optional_package.ts";
 import { decodeText } from "../formats/text.ts";
+import { reporting, userPath, wantsHelp } from "./task.ts";
 
 const project = readJson(new URL("deno.json", PACKAGE_ROOT), "the project") as {
   version: string;
@@ -66,8 +67,7 @@ if (import.meta.main) {
   const [file = `roadbook-sim-${project.version}.tgz`, ...rest] = Deno.args;
   if (file.startsWith("-") || rest.length > 0) {
     console.log("Usage: deno task pack [FILE]\n\nWrites the package as a tarball for npm install.");
-    Deno.exit(["--help", "-h"].includes(file) ? 0 : 2);
+    Deno.exit(wantsHelp() ? 0 : 2);
   }
-  // A task runs in the project's folder, and the path is meant from the user's.
-  console.log(`Wrote ${pack(resolve(Deno.env.get("INIT_CWD") ?? ".", file))}`);
+  await reporting(() => console.log(`Wrote ${pack(userPath(file))}`));
 }

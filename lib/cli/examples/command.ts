@@ -2,6 +2,7 @@
 import { ArgumentError, describe, messageOf, RoadbookError } from "../../core/errors.ts";
 import { didYouMean, quoteAll } from "../../core/suggest.ts";
 import { QuitError } from "../../envs/live_view.ts";
+import { wantsHelp } from "../task.ts";
 
 /** An option's value, which must be one of `choices`. */
 export function choice<const Word extends string>(option: string, value: string, choices: readonly Word[]): Word {
@@ -24,7 +25,7 @@ export function mapOf(value: string): number | string {
 
 /** Runs a command. A wrong option ends it with the usage and the status 2, and Esc in the live view ends it quietly. */
 export async function runCommand(usage: string, main: () => void | Promise<void>): Promise<void> {
-  if (Deno.args.includes("--help") || Deno.args.includes("-h")) return console.log(usage);
+  if (wantsHelp()) return console.log(usage);
   try {
     await main();
   } catch (error) {

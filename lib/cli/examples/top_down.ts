@@ -3,6 +3,7 @@ import { parseArgs } from "node:util";
 import type { NdArray } from "../../core/ndarray.ts";
 import { generateGif, player, saveHtml } from "../../display/mod.ts";
 import { TopDownMetaDrive } from "../../envs/mod.ts";
+import { userPath } from "../task.ts";
 import { mapOf, runCommand, wholeNumber } from "./command.ts";
 
 const USAGE = `Usage: deno task top-down [OPTIONS]
@@ -47,5 +48,5 @@ await runCommand(USAGE, async () => {
   }
   const gif = generateGif(frames, { gifName: null, duration: 1000 * STEPS_PER_FRAME * env.engine.stepSeconds });
   console.log(observations.at(-1));
-  console.log(`Page: ${await saveHtml(values.out, player(gif, { labels }), ...observations)}`);
+  console.log(`Page: ${await saveHtml(userPath(values.out), player(gif, { labels }), ...observations)}`);
 });

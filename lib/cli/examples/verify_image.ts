@@ -5,6 +5,7 @@ import { StateError } from "../../core/errors.ts";
 import { savePng } from "../../display/mod.ts";
 import { MetaDriveEnv } from "../../envs/mod.ts";
 import { DepthCamera, GpuImage, MainCamera, RGBCamera, SemanticCamera } from "../../sensors/cameras/mod.ts";
+import { userPath } from "../task.ts";
 import { choice, runCommand, wholeNumber } from "./command.ts";
 
 const USAGE = `Usage: deno task verify-image [OPTIONS]
@@ -51,7 +52,7 @@ await runCommand(USAGE, async () => {
   // Reading back waits for all that the GPU was given, so it belongs in the time.
   const image = values.cuda ? await GpuImage.from(obs.image).read() : obs.image;
   const rate = 1000 * steps / (performance.now() - start), frame = image.slice("...", -1);
-  const path = savePng(values.out, frame);
+  const path = savePng(userPath(values.out), frame);
   if (!env.observationSpace.contains({ ...obs, image }) || frame.data.every((value) => value === frame.data[0])) {
     throw new StateError(`The ${name} gave a blank picture, or one outside its space: see ${path}.`);
   }
