@@ -2,7 +2,7 @@
 import type { PathLike } from "../core/files.ts";
 import { loadNow } from "../core/lazy.ts";
 import { couldBeThousands } from "./numbers.ts";
-import { checkMarks, FormatError, reading, readText } from "./text.ts";
+import { checkMarks, FormatError, lineAt, reading, readText } from "./text.ts";
 
 /** The most rows that a table may have. */
 const MAX_CSV_ROWS = 5_000_000;
@@ -29,7 +29,8 @@ interface Papa {
   parse(text: string, options: { delimiter: string }): { data: string[][]; errors: { code: string; row?: number }[] };
 }
 
-const NUMBER = /^[+-]?(\d+([.,]\d*)?|[.,]\d+)(e[+-]?\d+)?$/i;
+const NUMBER = /^[+\u2212-]?(\d+([.,]\d*)?|[.,]\d+)(e[+-]?\d+)?$/i;
+const NOT_FINITE = /^[+-]?(nan|inf(inity)?)$/i;
 
 const TIME = /time|stamp|\b(t|secs?|seconds?)\b/i;
 
@@ -37,18 +38,29 @@ const TIME = /time|stamp|\b(t|secs?|seconds?)\b/i;
 const ERROR_CELL = /^#([A-Z/0]+[!?]|N\/A)$/;
 const UNIT = /^[[(]?(-|[mµun]?s|mph|kph|[a-z°]+\/[a-z^²\d]+)?[\])]?$/;
 
-/** The header after another row above the numbers. A row of units joins the names, and a title loses to them. */
-function headerWith(header: string[], cells: string[]): string[] {
-  if (cells.length === header.length && cells.every((cell) => UNIT.test(cell))) {
-    return header.map((name, column) => `${name} ${cells[column]}`.trim());
-  }
-  return cells.filter(Boolean).length >= header.filter(Boolean).length ? cells : header;
+const filled = (cells: string[]): number => cells.filter(Boolean).length;
+const isTime = (name: string): boolean => TIME.test(name.replaceAll("_", " "));
+const isComment = ([first]: string[]): boolean => first.startsWith("#") && !ERROR_CELL.test(first);
+
+/** Whether a cell has the place of a number, even if it holds none. */
+const isValue = (cell: string): boolean => NUMBER.test(cell) || NOT_FINITE.test(cell) || ERROR_CELL.test(cell);
+
+/** The names in the rows above a table of `width` columns. Units join them, and titles and notes lose to them. */
+function headerOf(above: string[][], width: number): string[] {
+  return above.reduce((header, row) => {
+    const cells = row.with(0, row[0].replace(/^#\s*/, ""));
+    if (cells.length === header.length && cells.every((cell) => UNIT.test(cell))) {
+      return header.map((name, column) => `${name} ${cells[column]}`.trim());
+    }
+    const note = isComment(row) && filled(header) > 1 && header.some(isTime) && !cells.some(isTime);
+    return !note && filled(cells) >= Math.min(filled(header), Math.max(2, width)) ? cells : header;
+  }, []);
 }
 
 /** The delimiter that a `sep=` line names, or else the one in the last lines that hold a digit. */
 function delimiterOf(text: string): string {
   const named = /^"?sep=(.)"?\n/i.exec(text)?.[1];
-  const sample = text.slice(-4000).split("\n").filter((line) => /^[\s"]*[-+.\d]/.test(line)).slice(-5);
+  const sample = text.slice(-4000).split("\n").filter((line) => /^[\s"]*[-+\u2212]?\.?\d/.test(line)).slice(-5);
   const everywhere = (mark: string) => sample.length > 0 && sample.every((line) => line.trim().includes(mark));
   return named ?? ["\t", ";", "|", ",", " "].find(everywhere) ?? ",";
 }
@@ -59,16 +71,21 @@ export function parseCsv(text: string): CsvTable {
   checkMarks(text, "\n", MAX_CSV_ROWS, "rows");
   checkMarks(text, `${delimiter}\n`, MAX_CSV_CELLS, "cells");
   const { data, errors } = papa.parse(text, { delimiter });
-  const unclosed = errors.find(({ code }) => code === "MissingQuotes");
-  if (unclosed) throw new FormatError(`a quote on line ${(unclosed.row ?? 0) + 1} is never closed`);
-  const table: CsvTable = { header: [], rows: [], commas: delimiter === "," };
+  // The parser goes on to the next quote that could close a cell, and takes the rows between for that cell's text.
+  const stray = errors.find(({ code }) => code === "MissingQuotes" || code === "InvalidQuotes");
+  const table: CsvTable = { header: [], rows: [], commas: delimiter === "," }, above: string[][] = [];
+  let next = 1;
   data.forEach((raw, index) => {
+    const line = next++;
+    if (stray && index >= (stray.row ?? 0)) throw new FormatError(`a quote on line ${line} does not close its cell`);
+    for (const cell of raw) if (cell.includes("\n")) next += lineAt(cell, cell.length) - 1;
     const cells = raw.map((cell) => cell.trim()).filter((cell) => delimiter !== " " || cell !== "");
     if (cells.every((cell) => cell === "")) return;
-    const started = table.rows.length > 0, comment = cells[0].startsWith("#") && !ERROR_CELL.test(cells[0]);
-    if (!comment && (started || cells.slice(0, 2).some((cell) => NUMBER.test(cell)))) {
-      if (cells.join() !== table.header.join()) table.rows.push({ cells, line: index + 1 });
-    } else if (!started) table.header = headerWith(table.header, cells.with(0, cells[0].replace(/^#\s*/, "")));
+    if (table.rows.length === 0) {
+      if (isComment(cells) || !cells.slice(0, 2).some(isValue)) return void above.push(cells);
+      table.header = headerOf(above, filled(cells));
+    }
+    if (!isComment(cells) && cells.join() !== table.header.join()) table.rows.push({ cells, line });
   });
   if (table.rows.length === 0) throw new FormatError("it has no rows of numbers");
   if (table.commas) checkNotSplit(table);
@@ -77,7 +94,7 @@ export function parseCsv(text: string): CsvTable {
 
 /** Refuses rows whose decimal commas have split their numbers in two. */
 function checkNotSplit({ header, rows }: CsvTable): void {
-  if (header.filter(Boolean).length < 2 || rows.some(({ cells }) => cells.some((cell) => cell.includes(".")))) return;
+  if (filled(header) < 2 || rows.some(({ cells }) => cells.some((cell) => cell.includes(".")))) return;
   const long = rows.find(({ cells }) => /^\d+$/.test(cells[header.length] ?? ""));
   if (!long) return;
   throw new FormatError(
@@ -104,8 +121,8 @@ export function numberColumn(table: CsvTable, column: number, name: string): Flo
 
 /** A column of times, which must never go back, and which the header must not place elsewhere. */
 export function timeColumn(table: CsvTable, column: number): Float64Array {
-  const names = table.header.map((name) => TIME.test(name.replaceAll("_", " "))), named = names.indexOf(true);
-  if (named >= 0 && !names[column] && table.header[column] !== undefined && table.header.filter(Boolean).length > 1) {
+  const names = table.header.map(isTime), named = names.indexOf(true);
+  if (named >= 0 && !names[column] && table.header[column] !== undefined && filled(table.header) > 1) {
     throw new FormatError(`its header has the time in column ${named + 1}, and it belongs in column ${column + 1}`);
   }
   const times = numberColumn(table, column, "time"), back = times.findIndex((time, i) => time < times[i - 1]);

@@ -98,6 +98,7 @@ function editAt(text: string, at: number): Edit | undefined {
 /** The parser's message on one line. Where it only quotes the text near the fault, the line number is added. */
 function explain(text: string, message: string): string {
   const excerpt = /, (?:\.\.\.)?"([^]*)"(?:\.\.\.)? is not valid JSON$/.exec(message);
+  if (message.startsWith("Bad escaped character")) return `${message}; in a path, write / or \\\\ for each \\`;
   if (!excerpt) return message;
   const token = /^Unexpected token '(.)'/.exec(message)?.[1] ?? "";
   const at = text.indexOf(excerpt[1]) + Math.max(0, excerpt[1].indexOf(token, message.includes('..."') ? 10 : 0));

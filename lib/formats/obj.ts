@@ -25,13 +25,17 @@ export interface ObjPart {
 /** The most lines in a file, and the most spaces and tabs, which bound its words. */
 const MAX_OBJ_LINES = 5_000_000, MAX_OBJ_SPACES = 15_000_000;
 
+/** A statement that ends in a name. */
+const NAMING = /^\s*(newmtl|usemtl|mtllib|map_kd)\s/i;
+
 /** Calls `visit` with the keyword, the other words and the number of each line that has any. */
 function eachStatement(text: string, visit: (keyword: string, words: string[], line: number) => void): void {
   checkMarks(text, "\n", MAX_OBJ_LINES, "lines");
   checkMarks(text, " \t", MAX_OBJ_SPACES, "spaces and tabs");
   let held = "";
   `${text}\n`.split("\n").forEach((raw, index) => {
-    const line = raw.replace(/(^|\s)#.*/, "").trim();
+    // 3ds Max calls its materials "Material #25", and files are named after them.
+    const line = raw.replace(NAMING.test(raw) ? /\s#(?!\d).*/ : /(^|\s)#.*/, "").trim();
     if (line.endsWith("\\")) return void (held += `${line.slice(0, -1)} `);
     const [keyword, ...words] = (held + line).trim().split(/\s+/);
     held = "";

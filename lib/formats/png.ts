@@ -7,6 +7,9 @@ import { NdArray } from "../core/ndarray.ts";
 /** The most pixels on a side of a picture that is read. */
 const MAX_PICTURE_SIDE = 8192;
 
+/** Where the header has these fields, and the colour type of a picture with a palette. */
+const DEPTH = 24, COLOUR_TYPE = 25, INTERLACE = 28, INDEXED = 3;
+
 /** Refuses a picture by the size in its header, before it is decoded. */
 export function checkPictureSize(width: number, height: number): void {
   if (Math.max(width, height) <= MAX_PICTURE_SIDE) return;
@@ -18,13 +21,16 @@ function checkPixels(file: Buffer): void {
   if (file.length < 33 || file.toString("latin1", 12, 16) !== "IHDR") throw new Error("it has no PNG header");
   const width = file.readUInt32BE(16), height = file.readUInt32BE(20), packed: Uint8Array[] = [];
   checkPictureSize(width, height);
+  if (file[INTERLACE] !== 0 && file[DEPTH] < 8) {
+    throw new Error("it is interlaced, with under 8 bits a pixel; save it without interlacing");
+  }
   for (let at = 8; at + 12 <= file.length; at += 12 + file.readUInt32BE(at)) {
     if (file.toString("latin1", at + 4, at + 8) !== "IDAT") continue;
     packed.push(file.subarray(at + 8, at + 8 + file.readUInt32BE(at)));
   }
   // Each row has one byte more, and interlacing has up to twice the rows.
-  const channels = [1, 0, 3, 1, 2, 0, 4][file[25]] ?? 0,
-    least = height * (1 + Math.ceil(width * channels * file[24] / 8));
+  const channels = [1, 0, 3, 1, 2, 0, 4][file[COLOUR_TYPE]] ?? 0,
+    least = height * (1 + Math.ceil(width * channels * file[DEPTH] / 8));
   if (inflateSync(Buffer.concat(packed), { maxOutputLength: least + 4 * height + 64 }).length < least) {
     throw new Error("it has fewer pixels than its header gives");
   }
@@ -47,7 +53,8 @@ export function decodePng(bytes: Uint8Array, name = "the data"): NdArray<"uint8"
     checkPixels(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length));
     const png = decode(bytes, { checkCrc: true }), { width, height, depth } = png;
     let data: Uint8Array;
-    if (png.palette) data = convertIndexedToRgb(png);
+    // A picture in full colour may suggest a palette too.
+    if (bytes[COLOUR_TYPE] === INDEXED) data = convertIndexedToRgb(png);
     else if (depth === 16) data = Uint8Array.from(png.data, (value) => value >> 8);
     else if (depth === 8) data = new Uint8Array(png.data);
     else data = unpackGrey(png.data, width, height, depth);

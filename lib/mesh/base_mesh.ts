@@ -140,6 +140,7 @@ export class BaseMesh {
   /** Adds `padSize` items of zeros to the end of the batch. */
   pad(padSize: number): this {
     batch.checkCount(padSize, "padSize");
+    batch.checkCount(this.batchSize + padSize, "the size of a batch");
     return this.mapBatched((a) => NdArray.concatenate([a, NdArray.zeros(a.shape.with(0, padSize), a.dtype)]));
   }
 
@@ -158,16 +159,16 @@ export class BaseMesh {
   }
 
   /**
-   * Crops a 2D mesh to a convex polygon of shape (B, P, 2). A face stays if one of its vertices is inside or on the
-   * outline. Vertices that no face uses then go, unless `trimFaceOnly` is set. A mesh with attributes may be 3D,
-   * as after `fillAttr`.
+   * Crops a 2D mesh to a convex polygon of shape (P, 2), or (B, P, 2). A face stays if one of its vertices is inside
+   * or on the outline. Vertices that no face uses then go, unless `trimFaceOnly` is set. A mesh with attributes may be
+   * 3D, as after `fillAttr`.
    */
   trim(polygon: ArrayInput, options: { trimFaceOnly?: boolean } = {}): this {
     checkOptions("trim a mesh", options, ["trimFaceOnly"]);
     if ("attrs" in this.data ? this.dim < 2 : this.dim !== 2) {
       throw new ArgumentError(`Cannot trim a mesh of ${this.dim} dimensions: expected 2.`);
     }
-    const ring = batch.toBatch(polygon, "float32", [this.batchSize, "P", 2], "polygon");
+    const ring = shared(batch.toBatch(polygon, "float32", ["B", "P", 2], "polygon"), this.batchSize, "polygon");
     const { faces, take } = crop(this.faces, insidePolygon(this.verts, ring), options.trimFaceOnly ?? false);
     return this.mapBatched((array, key) => key === "faces" ? faces : take(array));
   }

@@ -83,6 +83,7 @@ export function positionsOf(index: BatchIndex, size: number): number[] {
 /** The positions that repeat each of `size` items `times` times in a row. */
 export function repeatedPositions(size: number, times: number): number[] {
   checkCount(times, "the factor of a batch");
+  checkCount(size * times, "the size of a batch");
   return Array.from({ length: size * times }, (_, i) => Math.floor(i / times));
 }
 

@@ -83,6 +83,7 @@ async function hdf5(count: number) {
 
 const PAST: Record<string, (n: number) => unknown> = {
   "Bytes in a text file, a texture, a driver or a KITTI sweep": (n) => roadbook.loadConfig(ofSize(n)),
+  "Levels of nesting in a config": (n) => new roadbook.Config(JSON.parse(`${'{"a":'.repeat(n)}0${"}".repeat(n)}`)),
   "Levels of nesting in JSON": (n) => roadbook.loadConfig(file(["[", n], ["]", n])),
   "Values in JSON, where a list or an object counts three times": (n) =>
     roadbook.loadConfig(file("[", ["[],", Math.ceil(n / 3)], "]")),

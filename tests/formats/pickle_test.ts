@@ -71,3 +71,9 @@ Deno.test("a mutated pickle gives a value or a FileError", () => {
   }
   assert(refused > 1000 && refused < 2400);
 });
+
+Deno.test("arrays of objects and of strings keep their order, however they lay in memory", () => {
+  const { objects, strings, permuted } = readPickle(new URL("fixtures/orders.pkl", import.meta.url), "a fixture");
+  for (const array of [objects, strings]) assert.deepEqual(array, [["a", "b", "c"], ["d", "e", "f"]]);
+  assert.deepEqual(permuted, [[["a", "b"], ["e", "f"]], [["c", "d"], ["g", "h"]]]);
+});

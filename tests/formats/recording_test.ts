@@ -1,5 +1,6 @@
 /** The formats of recorded drives and their meshes: video, HDF5, CSV and OBJ. */
 import assert from "node:assert/strict";
+import { Buffer } from "node:buffer";
 import { join } from "node:path";
 import { Canvas } from "skia-canvas";
 import { NdArray, Random, RoadbookError, trace } from "../../mod.ts";
@@ -35,6 +36,31 @@ Deno.test("frames come back in any order, from each container, with and without 
   );
 });
 
+Deno.test("a video that its file says to turn or mirror is read upright", () => {
+  using folder = scratchFolder();
+  const path = join(folder.path, "phone.mp4"), writer = new VideoWriter(path, { width: 48, height: 32, frameRate: 9 });
+  // Six squares, numbered along the rows by their brightness.
+  writer.write(NdArray.zeros([32, 48, 3], "uint8").map((_, i) => 40 * (3 * (i / 144 >> 4) + (i / 3 % 48 >> 4))));
+  writer.close();
+  const bytes = Buffer.from(Deno.readFileSync(path)), matrix = bytes.indexOf("tkhd") + 44;
+  const cases = [
+    [[1, 0, 0, 1], [[0, 1, 2], [3, 4, 5]]],
+    [[-1, 0, 0, -1], [[5, 4, 3], [2, 1, 0]]],
+    [[0, 1, -1, 0], [[3, 0], [4, 1], [5, 2]]], // A quarter turn clockwise, as from a phone held upright.
+    [[0, -1, 1, 0], [[2, 5], [1, 4], [0, 3]]],
+    [[-1, 0, 0, 1], [[2, 1, 0], [5, 4, 3]]],
+  ];
+  for (const [entries, squares] of cases) {
+    [0, 4, 12, 16].forEach((at, i) => bytes.writeInt32BE(entries[i] << 16, matrix + at));
+    using reader = new VideoReader(writeAtomically(path, bytes));
+    const size = [squares.length, squares[0].length];
+    assert.deepEqual([reader.height / 16, reader.width / 16], size);
+    for (const picture of [reader.read(0).slice("8::16", "8::16"), reader.read(0, size)]) {
+      assertClose(picture.slice("...", 1).div(40).data, squares.flat(), 0.2);
+    }
+  }
+});
+
 Deno.test("HDF5 rows of uneven length come back padded, and faults are named", async () => {
   using folder = scratchFolder();
   await loadHdf5();
@@ -62,6 +88,25 @@ Deno.test("a table reads the same with titles, other delimiters and decimal comm
   assert.deepEqual(parseCsv("time,speed\ns,km/h\n0,1").header, ["time s", "speed km/h"]);
   assert.throws(() => timeColumn(parseCsv("0,1\n#DIV/0!,1"), 0), /time on line 2/);
   assert.throws(() => timeColumn(parseCsv("1,1\n0,1"), 0), /goes back on line 2/);
+});
+
+Deno.test("a table loses neither its header to a title or a note, nor rows to a stray quote or a bad first cell", () => {
+  for (const text of ["Drive 3, Munich, May\nt,km/h\n0,1", "t,km/h\n# dry, sunny\n0,1", "#t,km/h\n# a, b, c\n0,1"]) {
+    assert.deepEqual(parseCsv(text).header, ["t", "km/h"], text);
+  }
+  assert.deepEqual([...numberColumn(parseCsv("t;v\n\u22121;\u22122\n1;2"), 1, "speed")], [-2, 2]);
+  assert.throws(() => timeColumn(parseCsv("t,v\nNaN,NaN\n1,2"), 0), /time on line 2 is "NaN"/);
+  assert.throws(() => parseCsv('0,1,a\n1,1,"5" wheel\n2,2,b\n3,3,"c"\n4,4,d'), /quote on line 2/);
+  assert.throws(() => parseCsv('0,1,a\n1,1,"b\n2,2,c'), /quote on line 2/);
+  assert.deepEqual(parseCsv('0,1,"two\nlines"\n1,2,a').rows.map(({ line }) => line), [1, 3]);
+});
+
+Deno.test("materials that differ only after a # are told apart", () => {
+  using folder = scratchFolder();
+  writeAtomically(join(folder.path, "a.mtl"), "newmtl Material #25\nKd 1 0 0\nnewmtl Material #26 # sky\nKd 0 0 1");
+  const text = "mtllib a.mtl\nv 0 0 0 #1\nusemtl Material #25\nf 1 1 1 #2\nusemtl Material #26\nf 1 1 1";
+  const parts = readObj(writeAtomically(join(folder.path, "a.obj"), text));
+  assert.deepEqual(parts.map(({ material }) => material.color), [[1, 0, 0], [0, 0, 1]]);
 });
 
 const WEDGE =

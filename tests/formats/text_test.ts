@@ -44,6 +44,7 @@ Deno.test("binary data, broken UTF-16, unknown encodings and oversized files are
 Deno.test("JSON may have comments, trailing commas and Python's non-finite numbers", () => {
   const text = '{ // note\n "a": [1, NaN, -Infinity,], /* x */ "b": "// NaN, ]", }';
   assert.deepEqual(parseJson(text), { a: [1, NaN, -Infinity], b: "// NaN, ]" });
+  assert.throws(() => parseJson(String.raw`["C:\data"]`), /in a path, write \//);
   assert.throws(() => parseJson("[,]"), /not valid JSON/);
   assert.throws(() => parseJson('{\n"long enough key": 1,\n"b": oops, "and more to follow": 2}'), /line 3/);
   assert.throws(() => parseJson("[".repeat(300) + "]".repeat(300)), /deeper than 200/);

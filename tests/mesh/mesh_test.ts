@@ -3,6 +3,7 @@ import * as fc from "fast-check";
 import { NdArray, Random } from "../../lib/core/mod.ts";
 import { AttributeMesh, BadMeshFormat, BaseMesh, BirdviewMesh, RGBMesh } from "../../lib/mesh/mod.ts";
 import { assertClose } from "../close.ts";
+import { logOf } from "../envs/play.ts";
 import { mutate } from "../mutate.ts";
 import { trianglesOf } from "./summary.ts";
 
@@ -50,7 +51,7 @@ Deno.test("at batch sizes 1 and 2 results have the same rank, and each item equa
   const operations = [
     (mesh) => mesh.offset([1]),
     (mesh) => mesh.merge(mesh.offset([0, 3])),
-    (mesh) => mesh.trim(Array(mesh.batchSize).fill(square)),
+    (mesh) => mesh.trim(square),
     (mesh) => mesh.trim(Array(mesh.batchSize).fill(square), { trimFaceOnly: true }),
     (mesh) => mesh.separateByCategory().road,
     (mesh) => mesh.withDefaultStyles().fillAttr(),
@@ -79,6 +80,7 @@ Deno.test("a bad mesh gets an error that names the argument or file, and the cau
     );
     assert.throws(() => new BaseMesh({ ...TRIANGLE, face: [] }), /Did you mean "faces"/);
     assert.throws(() => new BaseMesh(TRIANGLE).to("cuda"), /"cuda".*"cpu" only/);
+    assert.throws(() => BaseMesh.empty().expand(4000).expand(4000), /16000000 as the size of a batch/);
     assert.throws(() => BaseMesh.load("nowhere.json"), /nowhere.json": there is no such file/);
     Deno.writeTextFileSync(path, JSON.stringify({ ...TRIANGLE, faces: [[0, 1, 7]] }));
     assert.throws(() => BaseMesh.load(path), new RegExp(`BadMeshFormat.*${path}.*index 7 is out of range`));
@@ -95,7 +97,8 @@ Deno.test("a mutated mesh file gives a mesh or BadMeshFormat", () =>
       for (let round = 0; round < 300; round++) {
         Deno.writeFileSync(path, mutate(bytes, random));
         try {
-          const found = BirdviewMesh[read](path);
+          let found;
+          logOf(() => found = BirdviewMesh[read](path));
           assert(found.faces.max() < found.vertsCount && found.vertCategory.max() < found.numCategories);
         } catch (error) {
           if (!(error instanceof BadMeshFormat)) throw error;

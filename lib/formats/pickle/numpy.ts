@@ -41,46 +41,49 @@ function nest(items: unknown[], positions: NdArray): unknown {
   return fill(positions.toList());
 }
 
-function buildArray(shape: unknown, type: unknown, fortran: boolean, content: unknown, context: Context): unknown {
+/** `order` says how the stored axes are arranged: as they are, in reverse for Fortran's order, or by a list. */
+type Order = "C" | "F" | number[];
+
+function buildArray(shape: unknown, type: unknown, order: Order, content: unknown, context: Context): unknown {
   expectWellFormed(isShape(shape) && type instanceof ElementType, "a numpy array");
   const size = sizeOf(shape), dtype = DTYPE_OF_CODE.get(type.code);
-  const stored = fortran ? shape.toReversed() : shape;
+  const isOrder = !Array.isArray(order) || order.toSorted((a, b) => a - b).join() === [...shape.keys()].join();
+  expectWellFormed(isOrder, "an order of axes");
+  // Objects are listed in C order, however they lay in memory.
+  const reversed = order === "F" && type.code[0] !== "O", stored = reversed ? shape.toReversed() : [...shape];
+  const arranged = (array: NdArray): NdArray =>
+    Array.isArray(order) ? array.transpose(order) : reversed ? array.transpose() : array;
   // An empty array still has rows, which a caller may list. A row, a string or an object takes more than a number.
   context.spend((size && dtype ? 1 : 25) * sizeOf(shape.filter((length) => length > 0)));
   let items = content;
   if (type.code[0] !== "O") {
     const bytes = toBytes(content, context), { width } = type;
     expectWellFormed(bytes.length === size * width, "the data of a numpy array");
-    if (dtype) {
-      const array = new NdArray(decodeElements(bytes, type.code, type.bigEndian), [...stored], dtype);
-      return fortran ? array.transpose() : array;
-    }
+    if (dtype) return arranged(new NdArray(decodeElements(bytes, type.code, type.bigEndian), stored, dtype));
     context.spend(bytes.length);
     items = Array.from({ length: size }, (_, i) => decodeString(bytes.subarray(i * width, (i + 1) * width), type));
   }
   expectWellFormed(Array.isArray(items) && items.length === size, "the data of a numpy array");
   const positions = new NdArray(new Uint32Array(size).map((_, i) => i), stored);
-  return nest(items, fortran ? positions.transpose() : positions);
+  return nest(items, arranged(positions));
 }
 
 const reconstruct: Rebuilder = (_args, context) =>
   new Pending((state) => {
     expectWellFormed(Array.isArray(state) && state.length === 5, "a numpy array");
-    return buildArray(state[1], state[2], Boolean(state[3]), state[4], context);
+    return buildArray(state[1], state[2], state[3] ? "F" : "C", state[4], context);
   });
 
 const fromBuffer: Rebuilder = ([content, type, shape, order, axes], context) => {
-  const array = buildArray(shape, type, order === "F", content, context);
-  if (order !== "K" || axes === undefined || axes === null) return array;
-  expectWellFormed(array instanceof NdArray && isShape(axes), "a numpy array");
-  expectWellFormed(axes.length === array.ndim && axes.every((_, axis) => axes.includes(axis)), "an order of axes");
-  return array.transpose(axes);
+  const listed = order === "K" ? axes ?? null : null;
+  expectWellFormed(listed === null || isShape(listed), "an order of axes");
+  return buildArray(shape, type, listed ?? (order === "F" ? "F" : "C"), content, context);
 };
 
 const scalar: Rebuilder = ([type, content], context) => {
   expectWellFormed(type instanceof ElementType, "a numpy scalar");
   if (type.code[0] === "O") return content;
-  const bytes = toBytes(content ?? "", context), array = buildArray([], type, false, bytes, context);
+  const bytes = toBytes(content ?? "", context), array = buildArray([], type, "C", bytes, context);
   if (!(array instanceof NdArray)) return array;
   const value = array.data[0];
   if (array.dtype === "bool") return value !== 0;

@@ -38,6 +38,7 @@ export interface Parameters {
   codecId: number;
   width: number;
   height: number;
+  getCodedSideData(type: number): Uint8Array | null;
 }
 
 export interface Stream {
@@ -116,6 +117,7 @@ export const AV = {
   RGB24: 2,
   YUV444P: 5,
   SEEK_BACKWARD: 1,
+  DISPLAY_MATRIX: 5,
   NO_TIMESTAMP: -(2n ** 63n),
   END_OF_FILE: -541478725,
   FORMAT_GLOBAL_HEADER: 0x40,

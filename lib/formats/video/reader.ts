@@ -14,6 +14,7 @@ import {
   type Scaler,
   type Stream,
 } from "./ffmpeg.ts";
+import { type Orientation, orientationOf, upright } from "./orientation.ts";
 
 /** The most pixels that a frame may have on a side. */
 export const MAX_VIDEO_SIDE = 8192;
@@ -30,6 +31,7 @@ export class VideoReader implements Disposable {
   readonly #packet: Packet;
   readonly #frame: Frame;
   #stream!: Stream;
+  #orientation: Orientation | null = null;
   #scaler: { key: string; context: Scaler } | undefined;
   /** The number of the frame that is held: -1 before the first, and `Infinity` past the last. */
   #position = -1;
@@ -64,6 +66,7 @@ export class VideoReader implements Disposable {
     checked(container.openInputSync(this.path, null, options), "it is not a video");
     checked(container.findStreamInfoSync(), "its streams cannot be read");
     this.#stream = container.streams[checked(container.findBestStream(AV.MEDIA_VIDEO), "it has no pictures")];
+    this.#orientation = orientationOf(this.#stream.codecpar.getCodedSideData(AV.DISPLAY_MATRIX));
     if (Math.max(this.width, this.height) > MAX_VIDEO_SIDE) {
       throw new FormatError(`its frames are ${this.width}×${this.height}, and the limit is ${MAX_VIDEO_SIDE} a side`);
     }
@@ -76,14 +79,14 @@ export class VideoReader implements Disposable {
     if (!this.#advance()) throw new FormatError("it has no frames");
   }
 
-  /** Columns of pixels, as recorded. */
+  /** Columns of pixels, as a player shows them. */
   get width(): number {
-    return this.#stream.codecpar.width;
+    return this.#stream.codecpar[this.#orientation?.sideways ? "height" : "width"];
   }
 
-  /** Rows of pixels, as recorded. */
+  /** Rows of pixels, as a player shows them. */
   get height(): number {
-    return this.#stream.codecpar.height;
+    return this.#stream.codecpar[this.#orientation?.sideways ? "width" : "height"];
   }
 
   /** The number of frames that the header gives, or `null` if it gives none. */
@@ -168,11 +171,13 @@ export class VideoReader implements Disposable {
     });
   }
 
-  /** Frame `index` in RGB, of shape (height, width, 3). Shrinking averages over areas. */
+  /** Frame `index` in RGB and upright, of shape (height, width, 3). Shrinking averages over areas. */
   read(index: number, [height, width]: readonly number[] = [this.height, this.width]): NdArray<"uint8"> {
     return reading(this.path, "a video", () => {
       if (!this.moveTo(index)) throw new FormatError(`it ends before frame ${index}`);
-      const frame = this.#frame, key = [frame.width, frame.height, frame.format, width, height].join();
+      const frame = this.#frame, turn = this.#orientation;
+      const [rows, columns] = turn?.sideways ? [width, height] : [height, width];
+      const key = [frame.width, frame.height, frame.format, columns, rows].join();
       if (this.#scaler?.key !== key) {
         this.#scaler?.context.freeContext();
         this.#scaler = { key, context: new (ffmpeg().SoftwareScaleContext)() };
@@ -180,16 +185,20 @@ export class VideoReader implements Disposable {
           frame.width,
           frame.height,
           frame.format,
-          width,
-          height,
+          columns,
+          rows,
           AV.RGB24,
           AV.EXACT_SCALING,
         );
       }
       const size = width * height * 3, padded = new Uint8Array(size + 64); // The scaler may write a vector past the end.
-      const code = this.#scaler.context.scaleSync(frame.data, frame.linesize, 0, frame.height, [padded], [width * 3]);
+      const code = this.#scaler.context.scaleSync(frame.data, frame.linesize, 0, frame.height, [padded], [columns * 3]);
       checked(code, "its pixels cannot be converted to RGB");
-      return new NdArray<"uint8">(padded.slice(0, size), [height, width, 3]);
+      return new NdArray<"uint8">(turn ? upright(padded, height, width, turn) : padded.slice(0, size), [
+        height,
+        width,
+        3,
+      ]);
     });
   }
 
