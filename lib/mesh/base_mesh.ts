@@ -159,7 +159,7 @@ export class BaseMesh {
   }
 
   /**
-   * Crops a 2D mesh to a convex polygon of shape (P, 2), or (B, P, 2). A face stays if one of its vertices is inside
+   * Crops a 2D mesh to a convex polygon of shape (B, P, 2). A face stays if one of its vertices is inside
    * or on the outline. Vertices that no face uses then go, unless `trimFaceOnly` is set. A mesh with attributes may be
    * 3D, as after `fillAttr`.
    */
@@ -168,7 +168,7 @@ export class BaseMesh {
     if ("attrs" in this.data ? this.dim < 2 : this.dim !== 2) {
       throw new ArgumentError(`Cannot trim a mesh of ${this.dim} dimensions: expected 2.`);
     }
-    const ring = shared(batch.toBatch(polygon, "float32", ["B", "P", 2], "polygon"), this.batchSize, "polygon");
+    const ring = batch.toBatch(polygon, "float32", [this.batchSize, "P", 2], "polygon");
     const { faces, take } = crop(this.faces, insidePolygon(this.verts, ring), options.trimFaceOnly ?? false);
     return this.mapBatched((array, key) => key === "faces" ? faces : take(array));
   }

@@ -51,7 +51,7 @@ Deno.test("at batch sizes 1 and 2 results have the same rank, and each item equa
   const operations = [
     (mesh) => mesh.offset([1]),
     (mesh) => mesh.merge(mesh.offset([0, 3])),
-    (mesh) => mesh.trim(square),
+    (mesh) => mesh.trim(Array(mesh.batchSize).fill(square)),
     (mesh) => mesh.trim(Array(mesh.batchSize).fill(square), { trimFaceOnly: true }),
     (mesh) => mesh.separateByCategory().road,
     (mesh) => mesh.withDefaultStyles().fillAttr(),
