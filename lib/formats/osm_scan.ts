@@ -1,14 +1,15 @@
 /** A quick walk through the plain XML that map editors write. Anything else is left to the real parser. */
 import type { XmlAttributes } from "./xml.ts";
 
-/** Entities, comments, a DTD, and characters that XML forbids. */
-// deno-lint-ignore no-control-regex
-const UNUSUAL = /[&\0-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|<!/;
+const DECLARATION = /^\s*(<\?xml version=(["'])1\.0\2( encoding=(["'])[a-z][\w.-]*\4)?[ \t\n]*\?>)?/i;
 
-const DECLARATION = /^\s*(<\?xml version=(["'])1\.0\2( encoding=(["'])[a-z][\w.-]*\4)?\s*\?>)?/i;
+/** What a parser would change in a value, or refuse. */
+const UNUSUAL = String.raw`<&\0-\x1f\ud800-\udfff\ufffe\uffff`;
 
-/** Whitespace and then a whole tag, whose values hold nothing that a parser would change. */
-const TAG = /[ \t\n]*<(?:\/[a-zA-Z]+|[a-zA-Z]+(?:[ \t\n]+[a-z_]+=(?:"[^"<\t\n]*"|'[^'<\t\n]*'))*[ \t\n]*\/?)>/y;
+const ATTRIBUTE = String.raw`[ \t\n]+[a-z_]+=(?:"[^"${UNUSUAL}]*"|'[^'${UNUSUAL}]*')`;
+
+/** Whitespace and then a whole tag. */
+const TAG = new RegExp(String.raw`[ \t\n]*<(?:/[a-zA-Z]+|[a-zA-Z]+(?:${ATTRIBUTE})*[ \t\n]*/?)>`, "y");
 
 const SLASH = 47, CLOSE = 62, SPACE = 32;
 
@@ -20,7 +21,7 @@ export function scanPlainOsm(
   text: string,
   open: (name: string, attributes: XmlAttributes, depth: number) => void,
 ): boolean {
-  if (UNUSUAL.test(text)) return false;
+  if (text.includes("&")) return false;
   const parents: string[] = [];
   let at = DECLARATION.exec(text)![0].length;
   do {

@@ -39,9 +39,9 @@ class Builder {
   constructor({ nodes, ways, relations }: OsmData, placement: Placement, faults: [string, string][]) {
     const map = this.map = new LaneletMap(placement.origin, placement.source);
     this.#faults = faults;
-    this.#each("node", nodes, ({ id, tags }, i) => {
-      const place = placement.places[i];
-      if (!place) {
+    this.#each("node", nodes, [map.points], ({ id, tags }, i) => {
+      const x = placement.places[2 * i], y = placement.places[2 * i + 1];
+      if (Number.isNaN(x)) {
         const lack = tags.local_x && tags.local_y
           ? `has ${describe([tags.local_x, tags.local_y])} as local_x and local_y, not numbers like 1234.5`
           : "has no local_x and local_y";
@@ -51,32 +51,43 @@ class Builder {
       if (!sound) {
         faults.push([`node ${id} has the ele ${describe(tags.ele)}, not a number like 1234.5`, "0 was taken"]);
       }
-      map.points.set(id, { id, x: place[0], y: place[1], z: sound ? ele : 0, attributes: tags });
+      map.points.set(id, { id, x, y, z: sound ? ele : 0, attributes: tags });
     });
-    this.#each("way", ways, ({ id, nodes, tags }) => {
+    this.#each("way", ways, [map.lineStrings, map.polygons], ({ id, nodes, tags }) => {
       if (nodes.length === 0) throw new Fault("has no points");
       const points = nodes.map((ref) => map.points.get(ref) ?? missing("node", ref));
       (flagOf(tags.area) ? map.polygons : map.lineStrings).set(id, { id, points, inverted: false, attributes: tags });
     });
     const ofType = (type: string): OsmRelation[] => relations.filter(({ tags }) => tags.type === type);
-    this.#each("lanelet", ofType("lanelet"), (relation) => this.#addLanelet(relation));
-    this.#each("area", ofType("multipolygon"), (relation) => this.#addArea(relation));
-    this.#each("regulatory element", ofType("regulatory_element"), (relation) => this.#addRule(relation));
+    this.#each("lanelet", ofType("lanelet"), [map.lanelets], (relation) => this.#addLanelet(relation));
+    this.#each("area", ofType("multipolygon"), [map.areas], (relation) => this.#addArea(relation));
+    const rules = ofType("regulatory_element");
+    this.#each("regulatory element", rules, [map.regulatoryElements], (relation) => this.#addRule(relation));
     for (const relation of relations) this.#attachRules(relation);
     linkLanelets(map.lanelets.values());
   }
 
-  #each<T extends { id: OsmId }>(kind: string, elements: readonly T[], add: (element: T, i: number) => void): void {
-    const seen = new Map<OsmId, T>(), spell = (element: T): string => JSON.stringify(element, bigintAsText);
+  /** Calls `add`, which fills the `layers`, for the first element with each id. */
+  #each<T extends { id: OsmId }>(
+    kind: string,
+    elements: readonly T[],
+    layers: readonly Map<OsmId, unknown>[],
+    add: (element: T, i: number) => void,
+  ): void {
+    const refused = new Set<OsmId>(), known = [...layers, refused];
+    const spell = (element: T): string => JSON.stringify(element, bigintAsText);
+    // Few files repeat an id, and in a large one a second table of all ids costs as much as the layer itself.
+    let firsts: Map<OsmId, T> | undefined;
     elements.forEach((element, i) => {
+      const { id } = element;
       try {
-        const first = seen.get(element.id);
-        if (first && spell(first) !== spell(element)) throw new Fault("is defined again, differently");
-        seen.set(element.id, first ?? element);
-        if (!first) add(element, i);
+        if (!known.some((ids) => ids.has(id))) return add(element, i);
+        firsts ??= new Map(elements.toReversed().map((other) => [other.id, other]));
+        if (spell(firsts.get(id)!) !== spell(element)) throw new Fault("is defined again, differently");
       } catch (fault) {
         if (!(fault instanceof Fault)) throw fault;
-        this.#faults.push([`${kind} ${element.id} ${fault.message}`, "it was left out"]);
+        refused.add(id);
+        this.#faults.push([`${kind} ${id} ${fault.message}`, "it was left out"]);
       }
     });
   }

@@ -61,14 +61,31 @@ export class UtmProjector {
   }
 }
 
-/** A map's nodes in metres, `null` for each that cannot be placed, and how they were placed. */
+/** A map's nodes in metres, and how they were placed. */
 export interface Placement {
-  places: (Vec2 | null)[];
+  /** x, y, x, y and so on, with NaN for a node that cannot be placed. */
+  places: Float64Array;
+  /** How many nodes were placed. */
+  placed: number;
   origin: LatLon | null;
   source: OriginSource;
 }
 
+function placeEach(nodes: readonly OsmNode[], place: (node: OsmNode) => Vec2 | null) {
+  const places = new Float64Array(2 * nodes.length).fill(NaN);
+  let placed = 0;
+  for (let i = 0; i < nodes.length; i++) {
+    const found = place(nodes[i]);
+    if (found === null) continue;
+    places[2 * i] = found[0];
+    places[2 * i + 1] = found[1];
+    placed++;
+  }
+  return { places, placed };
+}
+
 function localPlace({ tags }: OsmNode): Vec2 | null {
+  if (tags.local_x === undefined) return null;
   const x = parseNumber(tags.local_x), y = parseNumber(tags.local_y);
   return Math.abs(x) < 1e8 && Math.abs(y) < 1e8 ? [x, y] : null;
 }
@@ -92,13 +109,12 @@ export function placeNodes(nodes: readonly OsmNode[], origin: LatLon | null): Pl
   const located = locatedNodes(nodes);
   const about = (origin: LatLon, source: OriginSource): Placement => {
     const projector = new UtmProjector(origin);
-    return { places: nodes.map(({ lat, lon }) => projector.forward(lat, lon)), origin, source };
+    return { ...placeEach(nodes, ({ lat, lon }) => projector.forward(lat, lon)), origin, source };
   };
-  const placed = ({ places }: Placement): number => places.reduce((count, place) => count + (place ? 1 : 0), 0);
-  const local: Placement = { places: nodes.map(localPlace), origin: null, source: "local" };
+  const local: Placement = { ...placeEach(nodes, localPlace), origin: null, source: "local" };
 
   if (nodes.length > 0 && located.length === 0) {
-    if (placed(local) === 0) {
+    if (local.placed === 0) {
       throw new FormatError("its nodes have neither distinct lat and lon, nor local_x and local_y");
     }
     if (origin === null) return local;
@@ -108,14 +124,14 @@ export function placeNodes(nodes: readonly OsmNode[], origin: LatLon | null): Pl
   }
   if (origin !== null) {
     const given = about(origin, "given");
-    if (placed(given) >= located.length / 2) return given;
+    if (given.placed >= located.length / 2) return given;
     throw new FormatError(
       `it lies near [${middleOf(located).join(", ")}], outside the UTM zone of the origin [${origin.join(", ")}]; ` +
         "give an origin near the map, or none",
     );
   }
-  if (placed(local) > located.length) return local;
+  if (local.placed > located.length) return local;
   const zero = about([0, 0], "zero");
-  if (placed(zero) === located.length) return zero;
-  return placed(local) === located.length ? local : about(middleOf(located), "found");
+  if (zero.placed === located.length) return zero;
+  return local.placed === located.length ? local : about(middleOf(located), "found");
 }
