@@ -5,6 +5,7 @@ import type { Tape } from "../core/tape.ts";
 import type { Vec2 } from "../geometry/vector.ts";
 import { RoadMap } from "../map/road_map.ts";
 import type { BodySpec } from "../physics/body.ts";
+import { BodyGrid } from "../physics/body_grid.ts";
 import { PlanarSolver } from "../physics/planar/planar_solver.ts";
 import { PhysicsWorld } from "../physics/world.ts";
 import { Actor } from "./actor.ts";
@@ -65,6 +66,7 @@ export interface ObjectOptions extends Partial<Pick<BodySpec, "length" | "width"
 
 /** The world of one env: a map, and all that moves on it. */
 export class Engine {
+  readonly #grid = new BodyGrid();
   /** The env's config. */
   readonly config: BaseConfig;
   /** The world's own frame, to mount a sensor on. */
@@ -103,7 +105,7 @@ export class Engine {
    * The bodies, and their spatial index.
    * @internal
    */
-  world: PhysicsWorld<Actor> = new PhysicsWorld<Actor>(new PlanarSolver(), true);
+  world: PhysicsWorld<Actor> = new PhysicsWorld<Actor>(new PlanarSolver(), true, this.#grid);
   /**
    * Who is in each lane.
    * @internal
@@ -113,6 +115,8 @@ export class Engine {
   #driven: Actor[] = [];
   #seeds = new Random(0);
   #serial = 0;
+  /** Whether any actor was ever given its id, so that one made from a serial may be taken. */
+  #idsGiven = false;
 
   /** An empty world. */
   constructor(config: BaseConfig) {
@@ -137,9 +141,9 @@ export class Engine {
 
   /** The sensor of this name. */
   getSensor<S extends Sensor = Sensor>(name: string): S {
-    const sensor = this.sensors.get(name), names = this.sensors.keys();
+    const sensor = this.sensors.get(name);
     if (sensor) return sensor as S;
-    const known = [...names], hint = didYouMean(String(name), known);
+    const known = [...this.sensors.keys()], hint = didYouMean(String(name), known);
     throw new ConfigError(`Cannot find the sensor ${describe(name)}: the sensors are ${quoteAll(known)}.${hint}`);
   }
 
@@ -148,7 +152,8 @@ export class Engine {
    * @internal
    */
   begin(map: RoadMap, seed: number, focus?: Readonly<Vec2>): void {
-    this.#clear(map, new PhysicsWorld(solverFor(this.config, map, focus), !this.config.disable_collision));
+    const { config } = this;
+    this.#clear(map, new PhysicsWorld(solverFor(config, map, focus), !config.disable_collision, this.#grid));
     this.seed = seed;
     this.#seeds = new Random(seed);
     const exits = map.blocks.at(-1)?.exits ?? [];
@@ -182,7 +187,7 @@ export class Engine {
 
   /** Adds a vehicle at the start that its spec gives. It stands still until it has a policy, or is hit. */
   addVehicle(spec: VehicleSpec, { id, seed = this.drawSeed() }: { id?: string; seed?: number } = {}): Vehicle {
-    const vehicle = new Vehicle(this, this.#serial, id ?? `vehicle${this.#serial}`, spec, seed);
+    const vehicle = new Vehicle(this, this.#serial, this.#idFor("vehicle", id), spec, seed);
     standAtStart(vehicle);
     if (spec.navigation_module !== null) vehicle.navigation = new spec.navigation_module(vehicle);
     this.#add(vehicle);
@@ -192,7 +197,7 @@ export class Engine {
 
   /** Adds a person or an object, centred on `position`. */
   addObject(kind: ObjectKind, position: Readonly<Vec2>, heading: number, options: ObjectOptions = {}): Actor {
-    const model = OBJECT_MODELS[kind], { id = `${kind}${this.#serial}`, fixed = false } = options;
+    const model = OBJECT_MODELS[kind], { fixed = false } = options, id = this.#idFor(kind, options.id);
     const { length = model.length, width = model.width, height = model.height, mass = model.mass } = options;
     const body = { length, width, height, mass, drag: model.drag };
     const actor = new Actor(this, this.#serial, id, kind, body, model.colour);
@@ -201,6 +206,13 @@ export class Engine {
     actor.fixed = fixed;
     this.#add(actor);
     return actor;
+  }
+
+  #idFor(kind: string, given: string | undefined): string {
+    this.#idsGiven ||= given !== undefined;
+    let id = given ?? `${kind}${this.#serial}`;
+    while (given === undefined && this.#idsGiven && this.actors.some((actor) => actor.id === id)) id += "_";
+    return id;
   }
 
   #add(actor: Actor): void {
@@ -329,7 +341,7 @@ export class Engine {
 
   /** Empties the world, and frees what physics and the sensors hold. */
   close(): void {
-    this.#clear(RoadMap.EMPTY, new PhysicsWorld(new PlanarSolver(), true));
+    this.#clear(RoadMap.EMPTY, new PhysicsWorld(new PlanarSolver(), true, this.#grid));
     for (const sensor of this.sensors.values()) sensor.close();
   }
 }

@@ -34,6 +34,12 @@ export class BodyGrid {
     body.nextInCell = null;
   }
 
+  /** Takes out these bodies, which are all that it holds. */
+  empty(bodies: readonly Body[]): void {
+    for (const body of bodies) this.remove(body);
+    this.found.length = this.#largestRadius = 0;
+  }
+
   /** Puts in `found` the bodies whose bounding circles come within `reach` of a point. Returns how many. */
   near({ x, y }: Point, reach: number): number {
     const widest = reach + this.#largestRadius, heads = this.#heads, found = this.found;

@@ -2,7 +2,7 @@ import type { Tape } from "../core/tape.ts";
 import { boxGap } from "../geometry/box.ts";
 import { norm } from "../geometry/vector.ts";
 import { Body } from "./body.ts";
-import { BodyGrid } from "./body_grid.ts";
+import type { BodyGrid } from "./body_grid.ts";
 import { type Pair, type Solver, TOUCH_GAP } from "./solver.ts";
 
 /** No two bodies close on each other with more acceleration than this, in m/s², short of a crash. */
@@ -31,15 +31,16 @@ export class PhysicsWorld<B extends Body = Body> {
   awake: B[] = [];
   /** The greatest speed of the bodies that are moved by hand, in m/s. Whoever moves them sets it before each step. */
   carriedSpeed: number = 0;
-  readonly #grid = new BodyGrid();
+  readonly #grid: BodyGrid;
   readonly #solver: Solver;
   readonly #solid: boolean;
   #pairs: Pair[] = [];
   /** The bodies whose `touching` is not empty. */
   #touched: Body[] = [];
 
-  /** Unless `solid`, bodies pass through each other unnoticed. */
-  constructor(solver: Solver, solid: boolean) {
+  /** Unless `solid`, bodies pass through each other unnoticed. One episode after another uses `grid`, which is large. */
+  constructor(solver: Solver, solid: boolean, grid: BodyGrid) {
+    this.#grid = grid;
     this.#solver = solver;
     this.#solid = solid;
   }
@@ -153,7 +154,7 @@ export class PhysicsWorld<B extends Body = Body> {
 
   /** Saves or restores every body, and the solver. */
   exchange(tape: Tape): void {
-    if (tape.restoring) { for (const body of this.bodies) this.#grid.remove(body); }
+    if (tape.restoring) this.#grid.empty(this.bodies);
     this.bodies = tape.list(this.bodies);
     this.awake = tape.list(this.awake);
     this.#touched = tape.list(this.#touched);
@@ -164,8 +165,12 @@ export class PhysicsWorld<B extends Body = Body> {
     this.#solver.exchange(tape);
   }
 
-  /** Ends the episode, and frees the solver's memory. */
+  /** Ends the episode, and frees the solver's memory. Its bodies are then in no world, until a snapshot is restored. */
   close(): void {
+    this.#grid.empty(this.bodies);
+    for (const body of this.awake) body.awake = false;
+    this.bodies = [];
+    this.awake = [];
     this.#solver.close();
   }
 }

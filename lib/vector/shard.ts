@@ -3,9 +3,10 @@ import { ArgumentError, ConfigError, describe, messageOf } from "../core/errors.
 import { LOG_LEVELS, Logger, logLevel, setLogLevel } from "../core/log.ts";
 import { Space } from "../core/spaces.ts";
 import { didYouMean } from "../core/suggest.ts";
-import { type ClassRef, resolveClass } from "../engine/classes.ts";
+import { type AnyClass, type ClassRef, isBuiltIn, resolveClass } from "../engine/classes.ts";
 import { AbstractEnv } from "../envs/abstract_env.ts";
 import type { ActionInput, Env } from "../envs/env.ts";
+import { recycleState } from "../observations/state_vector.ts";
 import { type Batch, readAction, writeRow } from "./batch.ts";
 import { type InfoTable, type Loose, writeInfo } from "./info_table.ts";
 
@@ -79,6 +80,8 @@ export class Shard {
   readonly #envs: Env<unknown, object>[] = [];
   #board!: Board;
   #keysChecked: boolean;
+  /** Whether no code of the user's sees an observation, so that none can be kept. */
+  #recycles = true;
 
   constructor(first: number) {
     this.#first = first;
@@ -96,6 +99,7 @@ export class Shard {
         const env = this.#first + results.length === 0 ? make() : quietly(make), spaces = spacesOf(env);
         const text = `${spaces.observationSpace} ${spaces.actionSpace}`;
         this.#envs.push(env);
+        this.#recycles &&= observesAsBuilt(env);
         results.push(text === last ? null : spaces);
         last = text;
       }
@@ -130,7 +134,7 @@ export class Shard {
 
   #reset(env: Env<unknown, object>, index: number, seed: number | null, loose: Loose[]): void {
     const board = this.#board, { obs, info } = env.reset(seed === null ? {} : { seed });
-    writeRow(board.obs, index, obs);
+    this.#write(board.obs, index, obs);
     writeInfo(board.info, index, info as Record<string, unknown>, loose);
     board.reward[index] = board.terminated[index] = board.truncated[index] = 0;
   }
@@ -148,9 +152,14 @@ export class Shard {
     board.truncated[index] = truncated ? 1 : 0;
     writeInfo(board.info, index, info as Record<string, unknown>, loose);
     if (!this.#keysChecked) this.#checkKeys(info);
-    if (board.finalObs === null || !(terminated || truncated)) return writeRow(board.obs, index, obs);
-    writeRow(board.finalObs, index, obs);
-    writeRow(board.obs, index, env.reset({}).obs);
+    if (board.finalObs === null || !(terminated || truncated)) return this.#write(board.obs, index, obs);
+    this.#write(board.finalObs, index, obs);
+    this.#write(board.obs, index, env.reset({}).obs);
+  }
+
+  #write(batch: Batch, index: number, obs: unknown): void {
+    writeRow(batch, index, obs);
+    if (this.#recycles) recycleState(obs);
   }
 
   /** A missing key is no error, since an env may tell some things only now and then. */
@@ -160,6 +169,11 @@ export class Shard {
       new Logger("VectorEnv").warning(`The first step's info has no "${key}".${didYouMean(key, Object.keys(info))}`);
     }
   }
+}
+
+function observesAsBuilt(env: object): boolean {
+  return env instanceof AbstractEnv && isBuiltIn(env.constructor as AnyClass) &&
+    env["roster"].roles.every(({ Observation }) => Observation === null || isBuiltIn(Observation));
 }
 
 function spacesOf(env: Env<unknown, object>): Spaces {

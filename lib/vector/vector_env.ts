@@ -1,5 +1,6 @@
 import { ArgumentError, ConfigError, describe, FileError, StateError } from "../core/errors.ts";
 import { NdArray } from "../core/ndarray.ts";
+import { checkValues } from "../core/options.ts";
 import { integer, listOf, oneOf, optional, type Rule, STRING } from "../core/rules.ts";
 import type { Space } from "../core/spaces.ts";
 import { checkOptions } from "../core/suggest.ts";
@@ -128,13 +129,7 @@ export class VectorEnv<Obs = NdArray, Key extends string = string> implements Di
     checkOptions("make a VectorEnv", options, Object.keys(RULES));
     const { numEnvs, workers = navigator.hardwareConcurrency, autoReset = "same_step", info = [] } = options;
     const settings = { numEnvs, workers, autoReset, info };
-    for (const [key, rule] of Object.entries(RULES)) {
-      const value = settings[key as keyof VectorOptions];
-      if (rule.test(value)) continue;
-      throw new ArgumentError(
-        `Cannot make a VectorEnv with this ${key}: expected ${rule.expected}, got ${describe(value)}.`,
-      );
-    }
+    checkValues("make a VectorEnv", { ...settings, numEnvs: numEnvs ?? null }, RULES);
     settings.workers = Math.min(workers, numEnvs);
     const configs = Array.from({ length: numEnvs }, (_, i) => typeof config === "function" ? config(i) : config ?? {});
     const crew = workers === 0 ? soloCrew() : new WorkerCrew(settings.workers);

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { IDMPolicy, MetaDriveEnv } from "../../mod.ts";
 import { Neighbour } from "../../lib/engine/occupancy.ts";
 import { assertClose } from "../close.ts";
-import { BACK_ENDS, drive, FAST, onStraight } from "../envs/play.ts";
+import { BACK_ENDS, digest, drive, FAST, onStraight } from "../envs/play.ts";
 
 const LONG = [">>", ">>>"];
 
@@ -85,4 +85,23 @@ Deno.test("a bad spawn or remove is refused, and adds nothing", () => {
   assert.throws(() => env.spawn({ position: [60, 0], sped: 1 }), /Did you mean ".*speed"/);
   assert.throws(() => env.remove(env.agent), /an agent's vehicle/);
   assert.equal(env.engine.actors.length, 2);
+});
+
+Deno.test("an actor of an earlier episode cannot touch this one, until its snapshot is restored", () => {
+  using env = onStraight();
+  const play = () => digest(Array.from({ length: 20 }, () => env.step([0, 1])));
+  const old = env.agent, snapshot = env.snapshot(), expected = play();
+  env.reset();
+  old.setPosition([15, 3.5]);
+  old.setStatic();
+  assert.equal(play(), expected);
+  env.restore(snapshot);
+  assert.equal(env.agent, old);
+  assert.equal(play(), expected);
+});
+
+Deno.test("an actor with no id does not get one that the user has given", () => {
+  using env = onStraight();
+  const ids = ["cone2", undefined].map((id, i) => env.spawn({ id, kind: "cone", position: [50 + i, 0] }).id);
+  assert.deepEqual(ids, ["cone2", "cone2_"]);
 });

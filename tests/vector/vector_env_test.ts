@@ -170,7 +170,7 @@ Deno.test("wrong options and configs are refused by name", async () => {
   const make = (config: object, options: object, type = "MetaDriveEnv") =>
     VectorEnv.create(type, config, { numEnvs: 2, workers: 0, ...options });
   await assert.rejects(make({}, { num_envs: 2 }), /Did you mean "numEnvs"/);
-  await assert.rejects(make({}, { numEnvs: 0 }), /this numEnvs/);
+  await assert.rejects(make({}, { numEnvs: 0 }), /as numEnvs/);
   await assert.rejects(make({}, { autoReset: true }), /"same_step"/);
   await assert.rejects(make({}, {}, "MetaDrivEnv"), /Did you mean "MetaDriveEnv"/);
   await assert.rejects(
@@ -207,4 +207,20 @@ Deno.test("any data comes back from packing and JSON as it was", () => {
   loop.again = loop.same;
   roundTrip(loop);
   assert.throws(() => roundTrip(Object.assign(loop, { self: { loop } })), /not plain data/);
+});
+
+Deno.test("observations that a user's env keeps are left alone", async () => {
+  const kept: [NdArray, number[]][] = [];
+  class Keeper extends MetaDriveEnv {
+    override step(action) {
+      const result = super.step(action);
+      kept.push([result.obs, list(result.obs)]);
+      return result;
+    }
+  }
+  using envs = await VectorEnv.create(Keeper, PLANAR, { numEnvs: 2, workers: 0 });
+  envs.reset({ seed: 0 });
+  for (let step = 0; step < 3; step++) envs.step([0, 1, 0, 1]);
+  assert.equal(kept.length, 6);
+  for (const [obs, values] of kept) assert.deepEqual(list(obs), values);
 });
