@@ -1,6 +1,7 @@
 /** Synthesised events against those of the recorder's true pictures. */
 import { type NdArray, trace, type TraceRecording } from "../../mod.ts";
-import { emit, logBrightness } from "../../lib/trace/events/events.ts";
+import { logBrightness } from "../../lib/trace/events/brightness.ts";
+import { emit } from "../../lib/trace/events/events.ts";
 
 /** The share of the events in `a` that `b` has too, with the same polarity, within a pixel. */
 function shareFound(a: NdArray, b: NdArray): number {

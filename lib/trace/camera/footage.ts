@@ -77,12 +77,17 @@ export class Footage {
     });
   }
 
+  /** Whether a time lies between two frames that are near enough to interpolate. */
+  isBetweenFrames(time: number): boolean {
+    const { times } = this, before = intervalAt(times, time), gap = times[before + 1] - times[before];
+    return Math.min(time - times[before], times[before + 1] - time) > 1e-3 * gap &&
+      gap < this.trace.config.max_timestamp_diff_across_frames;
+  }
+
   /** The picture at a time, by recorded flow or else by `estimate`. With neither, it is the nearest frame. */
   pictureAt(time: number, estimate?: FlowEstimator): TimedPicture {
     const { times } = this, nearest = this.trace.frameAt(this.camera.name, time), before = intervalAt(times, time);
-    const gap = times[before + 1] - times[before], share = (time - times[before]) / gap;
-    const between = share > 1e-3 && share < 1 - 1e-3 && gap < this.trace.config.max_timestamp_diff_across_frames;
-    if (!between || !(this.flowMeta || estimate)) return { image: this.frame(nearest), time: times[nearest] };
+    if (!(this.flowMeta || estimate) || !this.isBetweenFrames(time)) return { image: this.frame(nearest), time: times[nearest] };
     const pair = this.#pairs.getOrMake(
       before,
       () =>
@@ -91,7 +96,7 @@ export class Footage {
           this.flowMeta ? this.#recordedFlow(before) : estimate!(this, before),
         ),
     );
-    return { image: frameBetween(pair, share), time };
+    return { image: frameBetween(pair, (time - times[before]) / (times[before + 1] - times[before])), time };
   }
 
   /** The recorded depth of the frame nearest to a time. */

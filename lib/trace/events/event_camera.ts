@@ -25,8 +25,9 @@ import {
   poseBetween,
   relativePose,
 } from "../utils/frames.ts";
+import { logBrightness } from "./brightness.ts";
 import { EVENT_DEFAULTS, EVENT_RULES, type EventCameraConfig } from "./event_config.ts";
-import { emit, Events, logBrightness } from "./events.ts";
+import { emit, Events } from "./events.ts";
 import { estimateRecordedFlow, motionFlow } from "./motion_flow.ts";
 
 /** Virtual objects by name. */
@@ -159,7 +160,8 @@ export class EventCamera extends BaseSensor<Events, EventCameraConfig> {
     }
     const [image, { data: depth }] = this.#viewpoint.render(time, pose, (at) => trace.motionBetween(time, at));
     for (const name of objects.keys()) objectNodes.delete(name);
-    return { ...moment, image, depth, logs: logBrightness(image, depth) };
+    const resamplings = this.#viewpoint.opened[0].isBetweenFrames(time) ? 2 : 1;
+    return { ...moment, image, depth, logs: logBrightness(image, depth, resamplings) };
   }
 
   /** The most pixels by which geometry moves anything from the last frame to a moment. */

@@ -46,20 +46,6 @@ export class Events extends Array<NdArray<"int64">[]> {
   }
 }
 
-/** The logarithm of each level. Half a level is added, so that black is not infinitely dark. */
-const LOGS = Float32Array.from({ length: 256 }, (_, level) => Math.log(level + 0.5));
-
-/** The log brightness of each pixel of an RGB picture. It is NaN where `depth` is 0, which is outside the recording. */
-export function logBrightness({ data }: NdArray<"uint8">, depth?: Float32Array): Float32Array {
-  const logs = new Float32Array(data.length / 3);
-  for (let i = 0; i < logs.length; i++) {
-    logs[i] = depth?.[i] === 0
-      ? NaN
-      : LOGS[(77 * data[3 * i] + 150 * data[3 * i + 1] + 29 * data[3 * i + 2] + 128) >> 8];
-  }
-  return logs;
-}
-
 /**
  * Adds one sub-step: an event at each pixel whose log brightness has changed by a threshold or more. `sources` gives
  * the pixel of the frames that each pixel of the camera reads, or -1, where the two differ.
