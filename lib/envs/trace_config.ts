@@ -13,7 +13,7 @@ import {
   STRING,
 } from "../core/rules.ts";
 import type { CameraConfig } from "../trace/camera/camera.ts";
-import { CAR_DEFAULTS, CAR_RULES, type CarConfig } from "../trace/car.ts";
+import { CAR_DEFAULTS, CAR_RULES, type CarConfig } from "../trace/car_config.ts";
 import type { EventCameraConfig } from "../trace/events/event_config.ts";
 import type { LidarConfig } from "../trace/lidar/lidar.ts";
 import { TRACE_DEFAULTS, TRACE_RULES, type TraceConfig } from "../trace/trace.ts";

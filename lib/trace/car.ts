@@ -1,9 +1,9 @@
 import { ArgumentError, describe, StateError } from "../core/errors.ts";
-import { integer, positive, type Rule } from "../core/rules.ts";
 import { checkOptions } from "../core/suggest.ts";
 import type { Tape } from "../core/tape.ts";
 import { BaseSensor } from "./base_sensor.ts";
 import { Camera, type CameraConfig } from "./camera/camera.ts";
+import { CAR_DEFAULTS, CAR_RULES, type CarConfig } from "./car_config.ts";
 import {
   curvature2steering,
   curvature2tireangle,
@@ -23,41 +23,6 @@ import type { Trace } from "./trace.ts";
 import { type Vec, vectorOf } from "./utils/arguments.ts";
 import { type LatLongYaw, offsetPose, relativePose } from "./utils/frames.ts";
 import type { World } from "./world.ts";
-
-/** A car's build. Lengths are in metres. */
-export interface CarConfig {
-  /** Bumper to bumper. */
-  length: number;
-  /** Side to side. */
-  width: number;
-  /** The distance between the axles. */
-  wheel_base: number;
-  /** The steering wheel's angle over the tyres'. */
-  steering_ratio: number;
-  /** Whether `road` gives the recorded path. */
-  lookahead_road: boolean;
-  /** The most frames in `road`. Half of them lie ahead. */
-  road_buffer_size: number;
-}
-
-/** The defaults of {@linkcode CarConfig}. */
-export const CAR_DEFAULTS: CarConfig = {
-  length: 5,
-  width: 2,
-  wheel_base: 2.78,
-  steering_ratio: 14.7,
-  lookahead_road: false,
-  road_buffer_size: 200,
-};
-
-/** What the keys of {@linkcode CarConfig} accept. */
-export const CAR_RULES: Record<string, Rule> = {
-  length: positive(),
-  width: positive(),
-  wheel_base: positive(),
-  steering_ratio: positive(),
-  road_buffer_size: integer(1),
-};
 
 /** Takes the recorded car's state at a reset, and gives the state to start from. */
 export type InitialDynamics = (x: number, y: number, yaw: number, steering: number, speed: number) => Vec;

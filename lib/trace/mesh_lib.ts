@@ -6,8 +6,9 @@ import { Random } from "../core/random.ts";
 import { checkOptions } from "../core/suggest.ts";
 import type { Color, RasterMesh, RasterTexture } from "../render/raster/mod.ts";
 import { modelOf } from "../render/scene/models/mod.ts";
-import { extentOf, findCarFiles, readCar, textureOf } from "./mesh_files.ts";
+import { extentOf, findCarFiles, readCar } from "./car_files.ts";
 import type { ObjectMesh, ObjectPart } from "./object_mesh.ts";
+import { readTexture } from "./texture_files.ts";
 import { appliedToAll, chain, LIDAR_AXES } from "./utils/frames.ts";
 
 /** One car of a library. */
@@ -121,7 +122,7 @@ export class MeshLib {
     }
     const body = car.parts.reduce((most, part) => part.mesh.indices.length > most.mesh.indices.length ? part : most);
     if (paints.length === 0 || !body.mesh.uvs) return car;
-    const texture = textureOf(this.#random.choice(paints), this.#textures);
+    const texture = readTexture(this.#random.choice(paints), this.#textures);
     return { ...car, parts: car.parts.map((part) => part === body ? { mesh: part.mesh, texture } : part) };
   }
 }

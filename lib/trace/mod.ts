@@ -13,7 +13,8 @@ export {
   type ViewConfig,
   ViewSynthesis,
 } from "./camera/view_synthesis.ts";
-export { Car, type CarConfig, type InitialDynamics } from "./car.ts";
+export { Car, type InitialDynamics } from "./car.ts";
+export type { CarConfig } from "./car_config.ts";
 export * from "./dynamics.ts";
 export { EventCamera } from "./events/event_camera.ts";
 export type { EventCameraConfig } from "./events/event_config.ts";

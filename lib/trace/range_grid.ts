@@ -1,10 +1,5 @@
-/** Scattered depths on a grid of directions, and their filling in. Lidar sweeps and camera depth both use it. */
+/** Scattered depths on a grid of directions. Lidar sweeps and camera depth both use it. */
 import { clamp } from "../geometry/vector.ts";
-
-/** The most `stretch` that a sample may have. */
-export const MAX_STRETCH = 4;
-/** Samples this many cells apart are never neighbours. */
-const MAX_GAP = 64;
 
 /** Points as the grid sees them. All arrays have one entry for each point. */
 export interface Samples {
@@ -28,53 +23,33 @@ export interface GridShape {
   riseAt(y: number): number;
 }
 
-/** What densifying must know beside the samples. */
-export interface Filling {
-  /** The cells by which a point at a depth of 1 has moved since it was recorded. At 0, nothing is hidden. */
-  parallax: number;
-  /** The height of the ground above the sensor, or NaN. Ground is carried on below the lowest sample. */
-  ground: number;
-  /** Whether every gap in a column is filled, however long. Otherwise only those between neighbouring beams are. */
-  complete: boolean;
-}
-
 /** Room for `count` samples. */
 export function samplesFor(count: number): Samples {
   const list = () => new Float32Array(count);
   return { x: list(), y: list(), depth: list(), value: list(), stretch: list().fill(1) };
 }
 
-/** Whether two depths are near enough to be one surface that faces the sensor. */
-function alike(a: number, b: number): boolean {
-  return Math.abs(a - b) < 0.05 + 0.02 * (a + b);
-}
-
-/** Scatter, then cull, then densify. It holds the samples in order of cells, so its work goes column by column. */
+/** Holds samples in the order of their cells, so that culling and filling go column by column. */
 export class RangeGrid {
-  readonly #shape: GridShape;
-  /** The rise at the top of each row, and at the bottom of the last. */
-  readonly #rises: Float32Array;
   /** Where each column's samples start, and where the last column's end. */
-  readonly #starts: Int32Array;
+  readonly starts: Int32Array;
   /** The samples that have a cell, by column and then by row. The depth of one that is hidden is 0. */
-  #samples = samplesFor(0);
+  samples = samplesFor(0);
 
-  constructor(shape: GridShape) {
-    this.#shape = shape;
-    this.#rises = Float32Array.from({ length: shape.height + 1 }, (_, y) => shape.riseAt(y));
-    this.#starts = new Int32Array(shape.width + 1);
+  constructor(readonly shape: GridShape) {
+    this.starts = new Int32Array(shape.width + 1);
   }
 
   /** Calls `visit` for each cell that has a sample. */
   eachCell(visit: (column: number, row: number, depth: number, value: number) => void): void {
-    const { x, y, depth, value } = this.#samples;
-    for (let i = 0; i < this.#starts.at(-1)!; i++) if (depth[i] > 0) visit(x[i] | 0, y[i] | 0, depth[i], value[i]);
+    const { x, y, depth, value } = this.samples;
+    for (let i = 0; i < this.starts.at(-1)!; i++) if (depth[i] > 0) visit(x[i] | 0, y[i] | 0, depth[i], value[i]);
   }
 
   /** Puts samples in their cells. The nearest in a cell wins. */
   scatter({ x, y, depth, value, stretch }: Samples): void {
-    const { width, height } = this.#shape, starts = this.#starts, count = x.length;
-    if (this.#samples.x.length < count) this.#samples = samplesFor(count);
+    const { width, height } = this.shape, starts = this.starts, count = x.length;
+    if (this.samples.x.length < count) this.samples = samplesFor(count);
     // Two counting sorts: by row, then by column.
     const rows = new Int32Array(height + 1), columns = new Int32Array(width + 1), byRow = new Int32Array(count);
     const inside = (i: number) => x[i] >= 0 && x[i] < width && y[i] >= 0 && y[i] < height && depth[i] > 0;
@@ -82,7 +57,7 @@ export class RangeGrid {
     for (const ends of [rows, columns]) for (let at = 1; at < ends.length; at++) ends[at] += ends[at - 1];
     starts.set(columns);
     for (let i = 0; i < count; i++) if (inside(i)) byRow[rows[y[i] | 0]++] = i;
-    const sorted = this.#samples;
+    const sorted = this.samples;
     for (let k = 0; k < starts[width]; k++) {
       const i = byRow[k], at = columns[x[i] | 0]++;
       sorted.x[at] = x[i];
@@ -104,7 +79,7 @@ export class RangeGrid {
    * against them by a cell or more: what the sensor saw between near things stays until it slides behind them.
    */
   cull(radius: number, slack: number, parallax: number): void {
-    const { width, height } = this.#shape, { y, depth } = this.#samples, starts = this.#starts, hidden: number[] = [];
+    const { width, height } = this.shape, { y, depth } = this.samples, starts = this.starts, hidden: number[] = [];
     // The sum and the count of the depths in each row, over the columns within the radius. The borders repeat.
     const sums = new Float64Array(height), counts = new Int32Array(height);
     const add = (column: number, sign: number) => {
@@ -130,147 +105,5 @@ export class RangeGrid {
       add(column - radius, -1);
     }
     for (const i of hidden) depth[i] = 0;
-  }
-
-  /** The usual gap, in cells, from a sample to the next along its beam and to the beam below. */
-  #spacing(): [across: number, down: number] {
-    const { width } = this.#shape, { x, y } = this.#samples, starts = this.#starts, count = starts[width];
-    const usual = (least: number, gapFrom: (column: number, row: number) => number) => {
-      const gaps: number[] = [];
-      for (let i = 0; i < count; i += Math.ceil(count / 251)) gaps.push(gapFrom(x[i] | 0, y[i] | 0));
-      const found = gaps.filter((gap) => gap < MAX_GAP).sort((a, b) => a - b);
-      return found[Math.floor(found.length * 0.7)] ?? least;
-    };
-    const startOf = (column: number) => starts[clamp(column, 0, width)];
-    const across = usual(1, (column, row) => {
-      for (let i = starts[column + 1], end = startOf(column + MAX_GAP); i < end; i++) {
-        if (Math.abs((y[i] | 0) - row) <= 1) return (x[i] | 0) - column;
-      }
-      return MAX_GAP;
-    });
-    const down = usual(2, (column, row) => {
-      const half = (across + 1) >> 1, near = y.subarray(startOf(column - half), startOf(column + half + 1));
-      return near.reduce((least, other) => other >= row + 2 ? Math.min(least, (other | 0) - row) : least, MAX_GAP);
-    });
-    return [across, down];
-  }
-
-  /** Spreads the samples of column `from` sideways to meet their neighbours, into a ring of columns with a sample a row. */
-  #spread(from: number, ring: Int32Array, gap: number, parallax: number): void {
-    const { width, height, wraps } = this.#shape,
-      { x, y, depth, stretch } = this.#samples,
-      slots = ring.length / height - 1;
-    const source = wraps ? (from % width + width) % width : from;
-    if (source < 0 || source >= width) return;
-    for (let i = this.#starts[source], end = this.#starts[source + 1]; i < end; i++) {
-      if (depth[i] === 0) continue;
-      const reach = 0.25 + 0.6 * gap * stretch[i], row = y[i] | 0, centre = x[i] - 0.5 + from - source;
-      for (
-        let column = Math.max(0, Math.ceil(centre - reach)), last = Math.floor(centre + reach);
-        column <= last;
-        column++
-      ) {
-        const cell = (column & slots) * height + row, other = ring[cell];
-        if (other >= 0) {
-          const mine = depth[i],
-            theirs = depth[other],
-            lead = alike(mine, theirs) ? 0 : parallax * (theirs - mine) / (mine * theirs);
-          if (lead <= -1 || (lead < 1 && Math.abs(x[other] - 0.5 - column) <= Math.abs(centre - column))) continue;
-        }
-        ring[cell] = i;
-      }
-    }
-  }
-
-  /** Moves a column's samples to the start of `list`, without those that show between two beams of a nearer surface. */
-  #visibleIn(column: Int32Array, list: Int32Array, gap: number, parallax: number): number {
-    const { y, depth, stretch } = this.#samples;
-    let count = 0, kept = 0;
-    for (let row = 0; row < column.length; row++) {
-      list[count] = column[row];
-      count += 1 + (column[row] >> 31); // With no branch to mispredict.
-    }
-    column.fill(-1);
-    for (let k = 0; k < count; k++) {
-      const near = list[kept++] = list[k];
-      if (k + 1 === count || depth[list[k + 1]] < 1.02 * depth[near]) continue;
-      const limit = y[near] + 1.5 * gap * stretch[near];
-      for (let next = k + 1; next < count && y[list[next]] <= limit; next++) {
-        if (alike(depth[near], depth[list[next]])) k = next - 1;
-        else if (parallax * (1 / depth[near] - 1 / depth[list[next]]) >= 1) continue;
-        break;
-      }
-    }
-    return kept;
-  }
-
-  /**
-   * The depth and the value of every cell, by rows, and 0 where nothing is known. Between two beams on one surface
-   * the inverse depth is interpolated, which is exact for a plane. At an edge each side keeps its own depth.
-   */
-  densify({ parallax, ground, complete }: Filling): Float32Array {
-    const { width, height } = this.#shape, { y, depth } = this.#samples, rises = this.#rises;
-    const dense = new Float32Array(width * height * 2), list = new Int32Array(height), [across, down] = this.#spacing();
-    const levels = new Float32Array(this.#starts[width]);
-    for (let i = 0; i < levels.length; i++) {
-      const row = y[i] | 0;
-      levels[i] = depth[i] * (rises[row] + (y[i] - row) * (rises[row + 1] - rises[row]));
-    }
-    const lead = Math.ceil(1 + 0.6 * across * MAX_STRETCH), slots = 2 ** Math.ceil(Math.log2(2 * lead + 1));
-    const ring = new Int32Array(slots * height).fill(-1);
-    for (let from = -lead; from < lead; from++) this.#spread(from, ring, across, parallax);
-    for (let column = 0; column < width; column++) {
-      this.#spread(column + lead, ring, across, parallax);
-      const slot = column % slots * height,
-        count = this.#visibleIn(ring.subarray(slot, slot + height), list, down, parallax);
-      if (count === 0) continue;
-      this.#join(dense, column, list.subarray(0, count), levels, complete ? height : 0.6 * down);
-      const lowest = list[count - 1], onGround = Math.abs(levels[lowest] - ground) < 0.35;
-      if (onGround || complete) this.#carryDown(dense, column, lowest, onGround ? levels[lowest] : ground);
-    }
-    return dense;
-  }
-
-  /** Fills a column from its samples. One that joins no other reaches `usualReach` rows each way. */
-  #join(dense: Float32Array, column: number, list: Int32Array, levels: Float32Array, usualReach: number): void {
-    const { width, height } = this.#shape, { y, depth, value, stretch } = this.#samples, stride = 2 * width;
-    let row = 0, joined = false;
-    for (let k = 0; k < list.length; k++) {
-      const last = k + 1 === list.length, a = list[k], b = last ? a : list[k + 1], joinedAbove: boolean = joined;
-      const upper = depth[a], lower = depth[b], top = y[a], apart = y[b] - top, reach = usualReach * stretch[a];
-      // A level surface keeps its height while its depth changes. Across an edge, the height follows the ray.
-      joined = !last && ((apart < 6 * reach && alike(upper, lower)) ||
-        (apart < 20 * reach && lower < upper &&
-          2 * Math.abs(levels[b] - levels[a]) * upper < levels[a] * (lower - upper)));
-      if (!joined || !joinedAbove) {
-        const own = top | 0,
-          below = last ? Math.min(height, top + reach + 0.5) : Math.min(y[b], top + Math.min(reach, apart / 2) + 0.5);
-        const end = joined ? Math.ceil(top - 0.5) : Math.max(own + 1, below | 0);
-        for (row = Math.max(row, Math.min(own, (top - reach + 0.5) | 0)); row < end; row++) {
-          dense[row * stride + 2 * column] = upper;
-          dense[row * stride + 2 * column + 1] = value[a];
-        }
-        if (!joined) continue;
-      }
-      const pace = 1 / apart, product = upper * lower, first = value[a], change = value[b] - first;
-      for (
-        let share = (row + 0.5 - top) * pace, at = row * stride + 2 * column;
-        share < 1;
-        share += pace, at += stride, row++
-      ) {
-        dense[at] = product / (lower + share * (upper - lower));
-        dense[at + 1] = first + share * change;
-      }
-    }
-  }
-
-  /** Fills a column below its lowest sample: straight down to the height `floor`, and level from there. */
-  #carryDown(dense: Float32Array, column: number, lowest: number, floor: number): void {
-    const { width, height } = this.#shape, { y, depth, value } = this.#samples, rises = this.#rises;
-    for (let row = (y[lowest] | 0) + 1; row < height; row++) {
-      const onFloor = 2 * floor / (rises[row] + rises[row + 1]), at = 2 * (row * width + column);
-      dense[at] = onFloor > 0 && onFloor < depth[lowest] ? onFloor : depth[lowest];
-      dense[at + 1] = value[lowest];
-    }
   }
 }

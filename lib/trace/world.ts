@@ -5,7 +5,8 @@ import { Logger, type LogLevel } from "../core/log.ts";
 import { Random } from "../core/random.ts";
 import { checkOptions } from "../core/suggest.ts";
 import { loadHdf5 } from "../formats/hdf5.ts";
-import { Car, type CarConfig, type InitialDynamics } from "./car.ts";
+import { Car, type InitialDynamics } from "./car.ts";
+import type { CarConfig } from "./car_config.ts";
 import { Trace, type TraceConfig } from "./trace.ts";
 
 /** Options of a {@linkcode World}. */

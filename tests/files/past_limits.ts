@@ -11,7 +11,7 @@ import { encodePickle } from "../../lib/formats/pickle.ts";
 import { encodePng } from "../../lib/formats/png.ts";
 import { VideoReader } from "../../lib/formats/video/reader.ts";
 import { VideoWriter } from "../../lib/formats/video/writer.ts";
-import { textureOf } from "../../lib/trace/mesh_files.ts";
+import { readTexture } from "../../lib/trace/texture_files.ts";
 import { FAST } from "../envs/play.ts";
 
 const { NdArray } = roadbook, [folder, limits] = Deno.args, path = join(folder, "file");
@@ -110,7 +110,7 @@ const PAST: Record<string, (n: number) => unknown> = {
   "Steps in a scenario": (n) => scenario(n, 1),
   "Steps times tracks and lights in a scenario": (n) => scenario(Math.ceil(n / 100), 100),
   "Numbers in a scenario's map": (n) => scenario(1, 1, NdArray.zeros([Math.ceil(n / 2), 2], "uint8")),
-  "Pixels on a side of a texture": (n) => textureOf(file(encodePng(NdArray.zeros([1, n, 3], "uint8"))), new Map()),
+  "Pixels on a side of a texture": (n) => readTexture(file(encodePng(NdArray.zeros([1, n, 3], "uint8"))), new Map()),
   "Pixels on a side of a video": (n) => new VideoReader(video(n + n % 2)),
   "Pixels on a side of a rig's camera": (n) =>
     rig(file(`<a><camera><property name="width" value="${n}"/></camera></a>`)),

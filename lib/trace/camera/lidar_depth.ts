@@ -1,5 +1,6 @@
 import { NdArray } from "../../core/ndarray.ts";
 import type { Affine } from "../../render/raster/mod.ts";
+import { GridFiller } from "../grid_filler.ts";
 import { RangeGrid, samplesFor } from "../range_grid.ts";
 import { appliedToAll } from "../utils/frames.ts";
 import { groundNearness } from "./backdrop.ts";
@@ -12,6 +13,7 @@ const CELL = 0.006;
 export class LidarDepth {
   readonly #lens: Lens;
   readonly #grid: RangeGrid;
+  readonly #filler: GridFiller;
   readonly #rows: number;
   readonly #columns: number;
 
@@ -21,6 +23,7 @@ export class LidarDepth {
     const riseAt = (y: number) => lens.mount[5] * (y * lens.height / height - lens.cy) / lens.fy + lens.mount[6];
     this.#lens = lens;
     this.#grid = new RangeGrid({ width, height, wraps: false, riseAt });
+    this.#filler = new GridFiller(this.#grid);
   }
 
   /** The depth of a sweep that `toCamera` takes to the optical axes. What stands at the top of it goes on upwards. */
@@ -34,7 +37,7 @@ export class LidarDepth {
     }
     const parallax = Math.hypot(toCamera[3], toCamera[7], toCamera[11]) * fx * columns / width;
     this.#grid.scatter(samples);
-    const dense = this.#grid.densify({ parallax, ground: -mount[7], complete: true });
+    const dense = this.#filler.densify({ parallax, ground: -mount[7], complete: true });
     const map = NdArray.zeros([rows, columns]), nearness = groundNearness(this.#lens);
     for (let row = 0, cell = 0; row < rows; row++) {
       for (let column = 0; column < columns; column++, cell++) {

@@ -2,8 +2,9 @@ import { ArgumentError } from "../../core/errors.ts";
 import { NdArray } from "../../core/ndarray.ts";
 import { integer, oneOf, optional, positive, type Rule } from "../../core/rules.ts";
 import { radians } from "../../geometry/angles.ts";
+import { GridFiller, MAX_STRETCH } from "../grid_filler.ts";
 import { type ObjectMesh, type ObjectNode, setObject } from "../object_mesh.ts";
-import { MAX_STRETCH, RangeGrid, type Samples } from "../range_grid.ts";
+import { RangeGrid, type Samples } from "../range_grid.ts";
 import { settingsOf, span } from "../settings.ts";
 import { type Matrix, matrixOf, type Vec, vec3Of } from "../utils/arguments.ts";
 import { rot2mat } from "../utils/transform.ts";
@@ -66,6 +67,7 @@ export class LidarSynthesis {
   readonly #options: LidarSynthesisOptions;
   readonly #panorama: Panorama;
   readonly #grid: RangeGrid;
+  readonly #filler: GridFiller;
   readonly #pattern: RayPattern;
 
   /** The fields of view of the recorded sweeps, each `[least, greatest]` in **degrees**. */
@@ -89,6 +91,7 @@ export class LidarSynthesis {
       );
     }
     this.#grid = new RangeGrid(this.#panorama);
+    this.#filler = new GridFiller(this.#grid);
     this.#pattern = new RayPattern(this.#panorama);
   }
 
@@ -140,7 +143,7 @@ export class LidarSynthesis {
       { width, height } = this.#panorama,
       cells: number[] = [],
       values: number[] = [];
-    if (densifier === "edge_aware") return this.#grid.densify({ parallax, ground, complete: false });
+    if (densifier === "edge_aware") return this.#filler.densify({ parallax, ground, complete: false });
     this.#grid.eachCell((column, row, range, intensity) => {
       cells.push(column, row);
       values.push(range, intensity);

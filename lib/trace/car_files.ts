@@ -1,16 +1,12 @@
 /** Cars from OBJ files. */
-import { Buffer } from "node:buffer";
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
-import type * as Skia from "skia-canvas";
-import { FileError, messageOf } from "../core/errors.ts";
-import { readBytes } from "../core/files.ts";
-import { loadNow } from "../core/lazy.ts";
+import { FileError } from "../core/errors.ts";
 import { readObj } from "../formats/obj.ts";
-import { checkPictureSize, decodePng } from "../formats/png.ts";
 import { clamp } from "../geometry/vector.ts";
 import type { RasterTexture } from "../render/raster/mod.ts";
 import type { ObjectPart } from "./object_mesh.ts";
+import { readTexture } from "./texture_files.ts";
 import { appliedToAll } from "./utils/frames.ts";
 
 /** How far below a root meshes are looked for. */
@@ -44,32 +40,6 @@ export function findCarFiles(root: string): { path: string; wheels: string[] }[]
   return cars.filter(({ path }) => !cars.some(({ wheels }) => wheels.includes(path)));
 }
 
-/** A picture file as a texture. `known` holds those that have been read. */
-export function textureOf(path: string, known: Map<string, RasterTexture>): RasterTexture {
-  if (known.has(path)) return known.get(path)!;
-  const bytes = readBytes(path, "a texture"), png = bytes[1] === 0x50 ? decodePng(bytes, `"${path}"`) : null;
-  const texture = png && png.shape[2] >= 3
-    ? { data: png.data, width: png.shape[1], height: png.shape[0] }
-    : drawn(bytes, path);
-  return known.set(path, { ...texture, repeat: true }).get(path)!;
-}
-
-function drawn(bytes: Uint8Array, path: string): RasterTexture {
-  const { Canvas, Image } = loadNow<typeof Skia>(import.meta.resolve("skia-canvas"));
-  try {
-    const image = new Image(Buffer.from(bytes)), { width, height } = image;
-    checkPictureSize(width, height);
-    const context = new Canvas(width, height).getContext("2d");
-    context.drawImage(image, 0, 0);
-    return { data: new Uint8Array(context.getImageData(0, 0, width, height).data), width, height };
-  } catch (cause) {
-    const reason = cause instanceof RangeError
-      ? cause.message
-      : `expected PNG, JPEG, BMP or WebP (${messageOf(cause)})`;
-    throw new FileError(`Cannot read a texture from "${path}": ${reason}.`, { cause });
-  }
-}
-
 /** The least and the greatest x, y and z of some parts. */
 export function extentOf(parts: readonly ObjectPart[]): [low: number[], high: number[]] {
   const low = [Infinity, Infinity, Infinity], high = low.map((bound) => -bound);
@@ -85,7 +55,7 @@ export function extentOf(parts: readonly ObjectPart[]): [low: number[], high: nu
 function readParts(path: string, known: Map<string, RasterTexture>): ObjectPart[] {
   return readObj(path).map(({ material: { color, texture }, ...mesh }) =>
     texture && mesh.uvs
-      ? { mesh, texture: textureOf(texture, known) }
+      ? { mesh, texture: readTexture(texture, known) }
       : { mesh, color: color.map((level) => Math.round(255 * clamp(level, 0, 1))) }
   );
 }
