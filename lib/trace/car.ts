@@ -1,4 +1,6 @@
 import { ArgumentError, describe, StateError } from "../core/errors.ts";
+import { checkByRules } from "../core/options.ts";
+import { number } from "../core/rules.ts";
 import { checkOptions } from "../core/suggest.ts";
 import type { Tape } from "../core/tape.ts";
 import { BaseSensor } from "./base_sensor.ts";
@@ -20,7 +22,7 @@ import type { ObjectMesh } from "./object_mesh.ts";
 import { RecordedPath, type Station } from "./recorded_path.ts";
 import { settingsOf } from "./settings.ts";
 import type { Trace } from "./trace.ts";
-import { type Vec, vectorOf } from "./utils/arguments.ts";
+import { itemOf, type Vec, vectorOf } from "./utils/arguments.ts";
 import { type LatLongYaw, offsetPose, relativePose } from "./utils/frames.ts";
 import type { World } from "./world.ts";
 
@@ -134,7 +136,7 @@ export class Car {
 
   /** Drives at `[curvature, speed]` for `dt` seconds, 1/30 by default. The sensors wait for `stepSensors`. */
   stepDynamics(action: Vec, options: { dt?: number } = {}): void {
-    checkOptions("step a car", options, ["dt"]);
+    checkByRules("step a car", options, { dt: number(0) });
     const path = this.#placed, [curvature, speed] = vectorOf(action, 2, "an action [curvature, speed]");
     if (this.#done) throw new StateError(`Cannot step ${this.id}: it has reached the end of its segment. Reset it.`);
     updateWithPerfectController(
@@ -288,11 +290,4 @@ export class Car {
   get humanSteering(): number {
     return curvature2steering(this.humanCurvature, this.wheelBase, this.steeringRatio);
   }
-}
-
-function itemOf<T>(items: readonly T[], index: number, what: string): T {
-  if (Number.isInteger(index) && index >= 0 && index < items.length) return items[index];
-  throw new ArgumentError(
-    `Cannot start at ${what} ${describe(index)}: expected an index from 0 to ${items.length - 1}.`,
-  );
 }

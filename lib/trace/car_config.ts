@@ -34,4 +34,3 @@ export const CAR_RULES: Record<string, Rule> = {
   steering_ratio: positive(),
   road_buffer_size: integer(1),
 };
-

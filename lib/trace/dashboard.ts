@@ -7,7 +7,7 @@ import { Events } from "./events/events.ts";
 import { Pointcloud } from "./lidar/pointcloud.ts";
 import { blank, drawEvents, drawPointcloud, NIGHT } from "./pictures.ts";
 import { RecordedPath, type Station } from "./recorded_path.ts";
-import { settingsOf } from "./settings.ts";
+import { optionsOf } from "./settings.ts";
 import { Footprint } from "./utils/footprint.ts";
 import { offsetPose } from "./utils/frames.ts";
 import { World } from "./world.ts";
@@ -79,7 +79,7 @@ export class Display {
   constructor(world: World, options: { height?: number } = {}) {
     if (!(world instanceof World)) throw new ArgumentError(`Cannot display ${describe(world)}: expected a World.`);
     this.#world = world;
-    this.#height = settingsOf("a display", { height: 200 }, { height: integer(8, MAX_IMAGE_SIDE) }, options).height;
+    this.#height = optionsOf("make a Display", { height: 200 }, { height: integer(8, MAX_IMAGE_SIDE) }, options).height;
   }
 
   /** An RGB picture. A car with no sensors has a row only if no car has any. */

@@ -35,7 +35,10 @@ export class GridFiller {
 
   /** The usual gap, in cells, from a sample to the next along its beam and to the beam below. */
   #spacing(): [across: number, down: number] {
-    const { width } = this.#grid.shape, { x, y } = this.#grid.samples, starts = this.#grid.starts, count = starts[width];
+    const { width } = this.#grid.shape,
+      { x, y } = this.#grid.samples,
+      starts = this.#grid.starts,
+      count = starts[width];
     const usual = (least: number, gapFrom: (column: number, row: number) => number) => {
       const gaps: number[] = [];
       for (let i = 0; i < count; i += Math.ceil(count / 251)) gaps.push(gapFrom(x[i] | 0, y[i] | 0));

@@ -5,7 +5,7 @@
  */
 export { BaseSensor } from "./base_sensor.ts";
 export { Camera, type CameraConfig } from "./camera/camera.ts";
-export { type Calibration, CameraParams, type CameraParamsOptions, type Lens } from "./camera/camera_params.ts";
+export { type Calibration, CameraParams, type CameraParamsOptions } from "./camera/camera_params.ts";
 export {
   type DepthMode,
   DepthModes,

@@ -5,8 +5,8 @@ import { integer, positive } from "../core/rules.ts";
 import { clamp } from "../geometry/vector.ts";
 import { MAX_IMAGE_SIDE } from "../render/raster/mod.ts";
 import { Events } from "./events/events.ts";
-import { Pointcloud } from "./lidar/pointcloud.ts";
-import { settingsOf } from "./settings.ts";
+import { checkCloud, type Pointcloud } from "./lidar/pointcloud.ts";
+import { optionsOf } from "./settings.ts";
 import { pictureOf } from "./utils/arguments.ts";
 import { encodeFlow } from "./utils/flow.ts";
 
@@ -53,15 +53,15 @@ export function scatterPicture(
 /** A cloud from above, forward up, coloured by height. It shows `range` metres each way (30) in `size` pixels (360). */
 export function drawPointcloud(cloud: Pointcloud, options: { size?: number; range?: number } = {}): NdArray<"uint8"> {
   const rules = { size: integer(1, MAX_IMAGE_SIDE), range: positive() };
-  const { size, range } = settingsOf("a cloud's picture", { size: 360, range: 30 }, rules, options),
+  const { size, range } = optionsOf("draw a cloud", { size: 360, range: 30 }, rules, options),
     scale = size / 2 / range;
-  if (!(cloud instanceof Pointcloud)) throw new ArgumentError("Cannot draw a cloud: expected a Pointcloud.");
+  checkCloud("draw a cloud", cloud);
   return scatterPicture(cloud, size, size, (x, y, z) => [size / 2 - y * scale, size / 2 - x * scale, z]);
 }
 
 /** A range image as one would see it: left on the left, near in red and far in blue. It is shrunk to `width` (900) or less. */
 export function drawRangeImage(dense: NdArray, options: { width?: number } = {}): NdArray<"uint8"> {
-  const { width: most } = settingsOf("a range image's picture", { width: 900 }, { width: integer(1) }, options);
+  const { width: most } = optionsOf("draw a range image", { width: 900 }, { width: integer(1) }, options);
   const { data, shape: [rows, columns, channels = 1] } = pictureOf(dense, "a range image"),
     step = Math.ceil(columns / most);
   const height = Math.ceil(rows / step), width = Math.ceil(columns / step), picture = blank(height, width);

@@ -31,4 +31,3 @@ function drawn(bytes: Uint8Array, path: string): RasterTexture {
     throw new FileError(`Cannot read a texture from "${path}": ${reason}.`, { cause });
   }
 }
-

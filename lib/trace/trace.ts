@@ -4,9 +4,11 @@ import { type PathLike, toPath } from "../core/files.ts";
 import { Random } from "../core/random.ts";
 import { oneOf, positive, type Rule, tuple } from "../core/rules.ts";
 import { checkOptions, didYouMean, quoteAll } from "../core/suggest.ts";
+import { isRecording } from "./coverage.ts";
 import { intervalAt, nearestAt } from "./series.ts";
 import { settingsOf } from "./settings.ts";
 import { labelledFrames, readMotion, readSensors, type RecordedSensor, traceFile, traceFiles } from "./trace_folder.ts";
+import { finite, itemOf } from "./utils/arguments.ts";
 import { alongArc, type LatLongYaw, offsetPose } from "./utils/frames.ts";
 
 /** How a trace is read. */
@@ -56,6 +58,8 @@ export const TRACE_RULES: Record<string, Rule> = {
 
 /** Frames at this speed or less, in m/s, are not driven. */
 const MIN_SPEED = 2.5;
+/** Nor are frames more than this many seconds before or after the logs of speed and yaw rate. */
+const LOG_SLACK = 1;
 
 /** One recorded drive: its clocks, its speed and curvature, and the segments of it that can be driven. */
 export class Trace {
@@ -79,8 +83,10 @@ export class Trace {
     const folder = this.tracePath = toPath(tracePath);
     const { master_sensor: master } = this.config = settingsOf("a trace", TRACE_DEFAULTS, TRACE_RULES, config);
     this.#sensors = readSensors(folder, traceFiles(folder, master), master);
-    ({ speed: this.fSpeed, curvature: this.fCurvature } = readMotion(folder));
-    const segments = this.#findSegments(), clock = this.timesOf(master);
+    const { speed, curvature, logged } = readMotion(folder);
+    this.fSpeed = speed;
+    this.fCurvature = curvature;
+    const segments = this.#findSegments(logged), clock = this.timesOf(master);
     for (const [name, { times }] of this.#sensors) {
       const match = (frame: number) => name === master ? frame : nearestAt(times, clock[frame]);
       this.goodFrames[name] = segments.map((frames) => frames.map(match));
@@ -88,11 +94,12 @@ export class Trace {
     }
   }
 
-  #findSegments(): number[][] {
+  #findSegments([from, to]: number[]): number[][] {
     const { master_sensor, labels, max_timestamp_diff_across_frames: gap } = this.config;
     const times = this.timesOf(master_sensor), labelled = labelledFrames(this.tracePath, times, labels);
+    const known = labelled.filter((frame) => times[frame] >= from - LOG_SLACK && times[frame] <= to + LOG_SLACK);
     // The recording's last frame has none after it to interpolate towards.
-    const fast = labelled.filter((frame) => frame < times.length - 1 && this.fSpeed(times[frame]) > MIN_SPEED);
+    const fast = known.filter((frame) => frame < times.length - 1 && this.fSpeed(times[frame]) > MIN_SPEED);
     const runs: number[][] = [];
     fast.forEach((frame, i) => {
       if (i > 0 && times[frame] - times[fast[i - 1]] < gap) runs.at(-1)!.push(frame);
@@ -104,6 +111,10 @@ export class Trace {
       ? `"${master_sensor}" has under three frames`
       : labelled.length === 0
       ? 'no row of video_labels.csv matches "labels"'
+      : known.length === 0
+      ? `its frames run from ${times[0]} to ${times.at(-1)}, and speed.csv and imu.csv ${
+        from <= to ? `from ${from} to ${to}` : "share no time"
+      }. All must be in seconds on one clock`
       : fast.length < 2
       ? `the car is not faster than ${MIN_SPEED} m/s at the times of the frames`
       : `all frames are ${gap} s or more apart. Times must be seconds, or raise "max_timestamp_diff_across_frames"`;
@@ -150,10 +161,8 @@ export class Trace {
   /** The number of a sensor's frame nearest to a time, or with `atOrBefore` the last one that is not later. */
   frameAt(sensor: string, time: number, options: { atOrBefore?: boolean } = {}): number {
     checkOptions("find a frame", options, ["atOrBefore"]);
-    const times = this.timesOf(sensor), { master_sensor, max_timestamp_diff_across_frames } = this.config;
-    // Other sensors start and stop a little before or after the master.
-    const slack = sensor === master_sensor ? 1e-6 : max_timestamp_diff_across_frames;
-    if (typeof time === "number" && time >= times[0] - slack && time <= times.at(-1)! + slack) {
+    const times = this.timesOf(sensor);
+    if (isRecording(this, sensor, time)) {
       return options.atOrBefore && time < times.at(-1)! ? intervalAt(times, time) : nearestAt(times, time);
     }
     throw new ArgumentError(
@@ -164,7 +173,8 @@ export class Trace {
 
   /** Where the recorded car is at the time `to`, as seen from where it is at `from`. */
   motionBetween(from: number, to: number): LatLongYaw {
-    const slices = Math.min(Math.ceil(Math.abs(to - from) / 0.1), 1e5), dt = (to - from) / slices;
+    const slices = Math.min(Math.ceil(Math.abs(finite(to, "a time") - finite(from, "a time")) / 0.1), 1e5),
+      dt = (to - from) / slices;
     let pose: LatLongYaw = [0, 0, 0];
     for (let slice = 0; slice < slices; slice++) {
       const middle = from + (slice + 0.5) * dt;
@@ -185,7 +195,7 @@ export class Trace {
 
   /** Draws a frame of a segment by `reset_mode`. It is never one of the last two, where a drive ends at once. */
   findFrameReset(segmentIndex: number): number {
-    const all = this.segments[segmentIndex],
+    const all = itemOf(this.segments, segmentIndex, "segment"),
       times = all.slice(0, Math.max(1, all.length - 2)),
       mode = this.config.reset_mode;
     if (mode === "segment_start") return 0;

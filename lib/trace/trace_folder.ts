@@ -8,6 +8,7 @@ import { type CsvTable, numberColumn, readCsv, timeColumn } from "../formats/csv
 import { Hdf5Reader } from "../formats/hdf5.ts";
 import { FormatError, reading } from "../formats/text.ts";
 import { interpolator, nearestAt } from "./series.ts";
+import { type Quantity, unitIn, UNITS } from "./units.ts";
 
 /** The extensions that a camera's video may have. */
 export const VIDEO_EXTENSIONS = [".avi", ".mp4", ".mkv", ".mov"];
@@ -80,27 +81,38 @@ export function readSensors(folder: string, files: string[], master: string): Ma
 }
 
 /** A column whose header names no unit other than a trace's own. */
-function siColumn(table: CsvTable, column: number, name: string): Float64Array {
-  const unit = /km[/_ ]?p?h|kph|mph|deg|°/i.exec(table.header[column] ?? "")?.[0];
-  if (!unit) return numberColumn(table, column, name);
-  throw new FormatError(`its header gives the ${name} in "${unit}", and a trace holds m/s and rad/s`);
+function siColumn(table: CsvTable, column: number, quantity: Quantity): Float64Array {
+  const header = table.header[column] ?? "", unit = unitIn(header, quantity);
+  if (unit !== null && UNITS[quantity][unit] === 1) return numberColumn(table, column, quantity);
+  throw new FormatError(
+    `its header gives the ${quantity} in "${unit ?? header.slice(0, 40)}", and a trace holds m/s and rad/s`,
+  );
 }
 
-/** The recorded speed and curvature, as functions of time. */
-export function readMotion(folder: string): Record<"speed" | "curvature", (time: number) => number> {
+/** The recorded speed and curvature, as functions of time, and the first and the last time that both logs reach. */
+export function readMotion(
+  folder: string,
+): Record<"speed" | "curvature", (time: number) => number> & { logged: number[] } {
+  const logged = [-Infinity, Infinity];
+  const timesOf = (table: CsvTable) => {
+    const times = timeColumn(table, 0);
+    logged[0] = Math.max(logged[0], times[0]);
+    logged[1] = Math.min(logged[1], times.at(-1)!);
+    return times;
+  };
   const speed = readCsv(
     traceFile(join(folder, "speed.csv")),
     "speeds",
-    (table) => interpolator(timeColumn(table, 0), siColumn(table, 1, "speed")),
+    (table) => interpolator(timesOf(table), siColumn(table, 1, "speed")),
   );
   const curvature = readCsv(traceFile(join(folder, "imu.csv")), "turn rates", (table) => {
-    const times = timeColumn(table, 0);
+    const times = timesOf(table);
     const all = siColumn(table, 6, "yaw rate").map((rate, i) => rate / Math.max(speed(times[i]), 1e-10));
     const sound = (_: number, i: number) => Math.abs(all[i]) < MAX_CURVATURE;
     if (all.some(sound)) return interpolator(times.filter(sound), all.filter(sound));
     throw new FormatError("every yaw rate is a turn of under 3 m radius. They must be in rad/s, and speeds in m/s");
   });
-  return { speed, curvature };
+  return { speed, curvature, logged };
 }
 
 /** The frames whose rows in the label file match every pattern, or all of them where there is no such file. */

@@ -60,9 +60,12 @@ Deno.test("steering along a bend reaches the end, and driving straight leaves th
 Deno.test("a snapshot and an episode's env_seed both repeat it", async () => {
   using env = await TraceEnv.open({ trace_paths: [await sharedStreet()], sensors_configs: SENSORS });
   const first = env.reset(), drive = () => [0.05, -0.05].map((curvature) => env.step([curvature]));
-  const snapshot = env.snapshot(), results = drive();
+  const [camera, lidar] = env.agent.sensors as [trace.Camera, trace.Lidar],
+    held = () => [camera.depth, lidar.rangeImage];
+  const snapshot = env.snapshot(), before = held(), results = drive();
   env.reset();
   env.restore(snapshot);
+  assert.deepEqual(held(), before);
   assert.deepEqual(drive(), results);
   assert.deepEqual(env.reset({ seed: first.info.env_seed }), first);
   assert.deepEqual([env.render().shape, env.render({ mode: "top_down" }).shape], [[200, 900, 3], [200, 100, 3]]);

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
-import { type NdArray, trace } from "../../mod.ts";
+import { NdArray, trace } from "../../mod.ts";
+import { logBrightness } from "../../lib/trace/events/brightness.ts";
 import { BOARD, sharedStreet } from "./fixtures.ts";
 
 const SIZE = { size: [64, 96], base_size: [64, 96] };
@@ -64,4 +65,16 @@ Deno.test("a moving object darkens its leading edge and brightens its trailing o
   const rim = before.sub(lit(camera.prevFrame!)).reshape([64, 96, 1]);
   assert(rim.sum() > 50 && frame.mul(rim).max() === 0);
   assert.deepEqual([camera.prevTimestamp, camera.prevFrame!.get(32, 0, 0)], [100, 0]);
+});
+
+Deno.test("brightness steepens a soft edge, and leaves a hard edge, a thin line and the rim alone", () => {
+  const levelsOf = (row: number[], depth?: Float32Array) =>
+    [[1, row.length, 3], [row.length, 1, 3]].map((shape) => {
+      const picture = NdArray.from(row.map((level) => [level, level, level]), "uint8").reshape(shape);
+      return Array.from(logBrightness(picture, depth, 2), (log) => Math.round(Math.exp(log) - 0.5));
+    });
+  const both = (row: number[]) => [row, row];
+  assert.deepEqual(levelsOf([20, 20, 50, 170, 200, 200]), both([20, 20, 39, 181, 200, 200]));
+  for (const row of [[20, 20, 200, 200], [20, 20, 200, 20, 20]]) assert.deepEqual(levelsOf(row), both(row));
+  assert.deepEqual(levelsOf([0, 50, 170, 170], Float32Array.of(0, 1, 1, 1)), both([NaN, 50, 170, 170]));
 });

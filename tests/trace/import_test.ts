@@ -50,6 +50,7 @@ Deno.test("a failed import leaves nothing behind, and replaces nothing", async (
   await importKitti(sequence, out, { lidar: false });
   const before = namesIn(out);
   await assert.rejects(importKitti(sequence, out), /one already/);
+  await assert.rejects(importKitti(sequence, out, { overwrite: "no" as never }), /true or false as overwrite/);
   await assert.rejects(importKitti(sequence, sequence, { overwrite: true }), /something other than a trace/);
   Deno.truncateSync(join(sequence, "velodyne", "000004.bin"), 1001);
   for (const target of [out, `${out}2`]) {
@@ -79,6 +80,11 @@ Deno.test("a video's CSV may have any order of columns, units in its header, and
     1e-6,
   );
   assertClose(await load("t,v,yaw_rate", plain, 60, { start: 8, speedUnit: "mph" }), [15, 8, 4.4704, 0.2 / 4.4704]);
+  const inUnits = (i: number) => `${7000 + 100 * i},36,0.2`;
+  assertClose(await load("time (msec),speed (km/hr),yaw_rate", inUnits), [15, 7, 10, 0.02]);
+  assertClose(await load("seconds,speed (metres a second),yaw speed", plain), [15, 7, 10, 0.02]);
+  await assert.rejects(load("time,speed (knots),yaw_rate", plain), /"speed \(knots\)".*"m\/s", "km\/h"/);
+  await assert.rejects(load("time,speed,yaw_rate_mrad_s", plain), /"yaw_rate_mrad_s"/);
   await assert.rejects(load("", plain, 60), /video is shorter than its CSV: 1.5 s against 5.9 s/);
   await assert.rejects(load("time,speed,heading", plain), /one column of yaw rate.*"heading"/);
   await assert.rejects(load("", (i) => `${i / 10},10,12`), /yaw rate on line 2 is 12 rad\/s.*unit/);

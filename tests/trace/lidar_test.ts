@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
-import { Random, trace } from "../../mod.ts";
+import { NdArray, Random, trace } from "../../mod.ts";
 import { quickAsin, quickAtan2 } from "../../lib/trace/lidar/panorama.ts";
 import { assertClose } from "../close.ts";
-import { BOARD, reach, sharedStreet, streetSweep } from "./fixtures.ts";
+import { BOARD, reach, rewrite, sharedStreet, streetCopy, streetSweep } from "./fixtures.ts";
 
 const synthesiser = (options = {}) =>
   new trace.LidarSynthesis([-180, 180], [-20, 5], { yawRes: 0.25, pitchRes: 0.2, ...options });
@@ -94,6 +94,36 @@ Deno.test("fields of view cut the result, across the back too, and odd clouds gi
     const [odd] = synthesiser().synthesize([0.1, 0, 0], [0, 0, 0], new trace.Pointcloud(points));
     assert(odd.xyz.data.every(Number.isFinite));
   }
-  assert.throws(() => new trace.LidarSynthesis([10, -10], [0, 1]), /inputYawFov.*least, greatest/);
+  assert.throws(() => new trace.LidarSynthesis([10, -10], [0, 1]), /least, greatest.*inputYawFov/);
+  assert.throws(() => new trace.LidarSynthesis([-180, 360], [0, 1]), /at most 360 apart/);
   assert.throws(() => synthesiser({ yawRes: 1e-4 }), /coarser/);
+});
+
+Deno.test("a lidar's range image covers its own fields of view, across the back too", async () => {
+  using world = await trace.World.open([await sharedStreet()]);
+  const car = world.spawnAgent(), cells = { yaw_res: 1, pitch_res: 1 };
+  car.reset(0, 0, 3, { initialDynamicsFn: (_x, ...rest) => [1, ...rest] });
+  const [whole, part] = [{}, { yaw_fov: [90, 200], pitch_fov: [-10, 8] }].map((fov) => {
+    const lidar = new trace.Lidar(car, { ...cells, ...fov });
+    lidar.capture(100.3);
+    lidar.close();
+    assert.deepEqual(lidar.rangeImage!.shape, [...lidar.imageSize, 2]);
+    return lidar.rangeImage!;
+  });
+  assert.deepEqual([part.shape, part.slice(":3").max()], [[18, 110, 2], 0]);
+  assert(part.slice("3:").equals(NdArray.concatenate([whole.slice(":15", "270:"), whole.slice(":15", ":20")], 1)));
+  assertClose(part.get(8, 0, 0), 7, 0.05);
+});
+
+Deno.test("a rig's quaternion turns a lidar that has no position", async () => {
+  using folder = await streetCopy();
+  const turn = `<PROPERTY Name="quaternion" Value="${trace.euler2quat([0, Math.PI / 2, 0])}"/>`;
+  rewrite(folder.path, "params.xml", (text) => text.replace("</LIDAR>", `${turn}</LIDAR>`));
+  using world = await trace.World.open([folder.path]);
+  const car = world.spawnAgent(), lidar = car.spawnLidar({ yaw_res: 1 });
+  lidar.updateSceneObject("board", BOARD, [0, 4, 0]);
+  car.reset(0, 0, 3);
+  // The lidar faces left, so what is ahead of the car is on its right.
+  const board = lidar.capture(100.3).filter((x, y, z) => Math.abs(x) < 0.9 && y < 0 && z > -1);
+  assertClose([board.y.min(), board.y.max()], [-4, -4], 0.01);
 });

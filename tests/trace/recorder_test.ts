@@ -40,8 +40,7 @@ Deno.test("a recorded bend is followed, and views, sweeps and events beside it a
   assert.throws(() => recording.groundTruth(10), /frames 0 to 9/);
 
   const events = await eventQuality(recording, 5);
-  // Resampling softens the edges, so that some which move by under a pixel stay below the threshold.
-  assert(events.precision > 0.9 && events.recall > 0.5, JSON.stringify(events));
+  assert(events.precision > 0.9 && events.recall > 0.7, JSON.stringify(events));
 });
 
 Deno.test("on the sample, the camera, the lidar, the event camera and a second car give real output for 10 steps", async () => {

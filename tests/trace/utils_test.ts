@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { ArgumentError, NdArray, Random, trace } from "../../mod.ts";
 import { decodeFlow, encodeFlow } from "../../lib/trace/utils/flow.ts";
 import { assertClose } from "../close.ts";
-import { streetView } from "./fixtures.ts";
+import { STREET_CAMERA, streetView } from "./fixtures.ts";
 
 Deno.test("Euler angles of every order come back from a quaternion and a matrix as the same rotation", () => {
   const random = new Random(1), orders = "xyz xzy yxz yzx zxy zyx xyx xzx yxy yzy zxz zyz".split(" ");
@@ -67,7 +67,10 @@ Deno.test("estimateFlow finds a shift to a fifth of a pixel", () => {
 });
 
 Deno.test("wrong shapes and values are refused by name", () => {
-  const [image] = streetView([0, 0, 0]), flow = NdArray.zeros([3, 3, 2]);
+  const [image, depth] = streetView([0, 0, 0]), flow = NdArray.zeros([3, 3, 2]);
+  const synthesis = new trace.ViewSynthesis(new trace.CameraParams({ params: STREET_CAMERA }));
+  const synthesise = (camera_front: NdArray, options = {}) =>
+    synthesis.synthesize([0, 0, 0], [0, 0, 0], { camera_front }, options);
   const cases: [() => unknown, RegExp][] = [
     [() => trace.rot2mat([0, NaN, 0]), /Euler angles: expected 3 finite/],
     [() => trace.rot2mat([0, 0, 0], "zyx" as never), /options object/],
@@ -77,6 +80,11 @@ Deno.test("wrong shapes and values are refused by name", () => {
     [() => new trace.CameraParams(), /rigPath/],
     [() => new trace.CameraParams({ params: { width: 4 } as never }), /"height" is missing/],
     [() => new trace.Pointcloud(NdArray.zeros([3, 4])), /x, y and z/],
+    [() => new trace.Pointcloud([[1, 2, 3, 0], [4, 5, 6, 0], [7, 8, 9, 0]]), /x, y and z/],
+    [() => new trace.CameraParams({ params: { ...STREET_CAMERA, quaterion: [] } as never }), /mean "quaternion"/],
+    [() => synthesise(image.mul(1 / 255)), /levels from 0 to 255/],
+    [() => synthesise(image, { depth: { camera_frnt: depth } }), /"depth" by camera \("camera_front"\).*"camera_frnt"/],
+    [() => trace.drawRangeImage(depth, { width: 0 }), /at least 1 as width/],
   ];
   for (const [call, message] of cases) {
     assert.throws(call, (error) => error instanceof ArgumentError && message.test(error.message), `${message}`);

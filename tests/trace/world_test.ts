@@ -58,6 +58,7 @@ Deno.test("a car turns at the curvature asked for with any wheel base, at any sp
     assertClose(Math.hypot(x + 100, y), 100, 1e-6);
   }
   assert.throws(() => car.stepDynamics([NaN, 1]), /\[curvature, speed\]/);
+  assert.throws(() => car.stepDynamics([0, 1], { dt: -0.1 }), /at least 0 as dt/);
   assert.throws(() => car.reset(0, 0, 199), /frame 199.*0 to 198/);
 });
 
@@ -123,4 +124,35 @@ Deno.test("a short video, a time outside the trace, an unknown camera and a bad 
   assert.throws(() => long.spawnCamera(), /params.xml.*"fx" is "60,500"/);
   rewrite(folder.path, "camera_front.csv", (text) => text.replace(/^3,.*\n/m, ""));
   await assert.rejects(carIn(), /line 5 is frame 4, where frame 3 is due/);
+});
+
+Deno.test("only frames that the logs of speed and yaw rate reach are driven", () => {
+  using folder = scratchFolder();
+  writeTables(folder.path, clock(100));
+  rewrite(folder.path, "speed.csv", (text) => text.split("\n").slice(0, 32).join("\n"));
+  assert.deepEqual(new trace.Trace(folder.path).segments.map((times) => [times[0], times.at(-1)]), [[0, 4]]);
+  rewrite(folder.path, "camera_front.csv", (text) => text.replace(/,(?=\d)/g, ",170000000"));
+  assert.throws(() => new trace.Trace(folder.path), /frames run from 1700000000 .* from 0 to 3. .*one clock/);
+});
+
+Deno.test("a sensor that stops early gets a warning when it is spawned, and a second camera just drops out", async () => {
+  using folder = await streetCopy();
+  const shorten = (name: string) => rewrite(folder.path, name, (text) => text.split("\n").slice(0, 7).join("\n"));
+  for (const end of ["avi", "csv"]) {
+    Deno.copyFileSync(join(folder.path, `camera_front.${end}`), join(folder.path, `camera_left.${end}`));
+  }
+  rewrite(
+    folder.path,
+    "params.xml",
+    (text) => text.replace(/<CAMERA[^]*<\/CAMERA>/, (one) => one + one.replace("front", "left")),
+  );
+  ["camera_left.csv", "lidar_3d.csv"].forEach(shorten);
+  using world = await trace.World.open([folder.path]);
+  const warnings: string[] = [], car = world.spawnAgent();
+  world.logger.warning = (message) => void warnings.push(message);
+  const camera = car.spawnCamera();
+  car.reset(0, 0, 12);
+  assert.deepEqual([Object.keys(camera.streams), warnings], [["camera_front", "camera_left"], []]);
+  car.spawnLidar();
+  assert.match(warnings.join(), /"lidar_3d" runs from 100 to 100.5 s.*100 to 101.4.*master_sensor/);
 });

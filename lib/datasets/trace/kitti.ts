@@ -1,8 +1,9 @@
-import { ArgumentError, describe, FileError } from "../../core/errors.ts";
+import { FileError } from "../../core/errors.ts";
 import { type PathLike, readBytes, toPath } from "../../core/files.ts";
 import { NdArray } from "../../core/ndarray.ts";
+import { checkByRules } from "../../core/options.ts";
 import { withProgress } from "../../core/progress.ts";
-import { checkOptions } from "../../core/suggest.ts";
+import { ANYTHING, BOOLEAN, integer } from "../../core/rules.ts";
 import { VideoReader } from "../../formats/video/reader.ts";
 import { type Calibration, CameraParams } from "../../trace/camera/camera_params.ts";
 import { Pointcloud } from "../../trace/lidar/pointcloud.ts";
@@ -23,6 +24,15 @@ export interface KittiOptions extends TraceOutputOptions {
   /** The poses of an odometry sequence, if they are not at `../../poses/NN.txt`. */
   poses?: PathLike;
 }
+
+const RULES = {
+  camera: integer(0, 3),
+  crop: BOOLEAN,
+  lidar: BOOLEAN,
+  poses: ANYTHING,
+  flow: BOOLEAN,
+  overwrite: BOOLEAN,
+};
 
 /** How high KITTI's cameras are, in metres. */
 const CAMERA_HEIGHT = 1.65;
@@ -62,10 +72,7 @@ function lidarRig({ projection: p, lidarToCamera }: KittiDrive, params: Calibrat
 
 /** Writes a KITTI raw drive (synced and rectified) or odometry sequence as a trace, and returns its folder. */
 export async function importKitti(source: PathLike, out: PathLike, options: KittiOptions = {}): Promise<string> {
-  checkOptions("import a KITTI drive", options, ["camera", "crop", "lidar", "poses", "flow", "overwrite"]);
-  if (![undefined, 0, 1, 2, 3].includes(options.camera)) {
-    throw new ArgumentError(`Cannot import the camera ${describe(options.camera)}: KITTI's are 0, 1, 2 and 3.`);
-  }
+  checkByRules("import a KITTI drive", options, RULES);
   const drive = readKitti(toPath(source), options.camera, options.poses ? toPath(options.poses) : undefined);
   const { images, motions, projection: [fx, , cx, , , fy, cy] } = drive,
     sweeps = options.lidar === false ? [] : drive.sweeps;

@@ -10,7 +10,7 @@ import type { ActionInput, Env } from "../../envs/env.ts";
 import { radians, wrapAngle } from "../../geometry/angles.ts";
 import { type Scene, sceneOf } from "../../render/scene/mod.ts";
 import type { Pointcloud } from "../../trace/lidar/pointcloud.ts";
-import { settingsOf, SIZE } from "../../trace/settings.ts";
+import { optionsOf, SIZE } from "../../trace/settings.ts";
 import { type Vec, vec3Of } from "../../trace/utils/arguments.ts";
 import { type Eye, LIDAR, trueDepth, trueImage, trueSweep } from "./truth.ts";
 import { type TraceOutputOptions, writeTrace } from "./writer.ts";
@@ -89,7 +89,7 @@ export async function recordTrace<Obs>(
       `Cannot record ${describe(env)}: expected an env with one simulated car, such as a MetaDriveEnv.`,
     );
   }
-  const settings = settingsOf<Required<RecordTraceOptions<Obs>>>("a recording", DEFAULTS, RULES, options);
+  const settings = optionsOf<Required<RecordTraceOptions<Obs>>>("record a trace", DEFAULTS, RULES, options);
   const { size, size: [height, width], fov, cameraHeight } = settings,
     { engine } = env,
     moments: { scene: Scene; eye: Eye }[] = [];

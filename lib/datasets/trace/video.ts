@@ -4,11 +4,12 @@ import { Logger } from "../../core/log.ts";
 import { Progress } from "../../core/progress.ts";
 import { integer, number, oneOf, optional, positive } from "../../core/rules.ts";
 import { VideoReader } from "../../formats/video/reader.ts";
-import { radians } from "../../geometry/angles.ts";
+import { degrees, radians } from "../../geometry/angles.ts";
 import { type Calibration, CameraParams } from "../../trace/camera/camera_params.ts";
-import { settingsOf } from "../../trace/settings.ts";
+import { optionsOf } from "../../trace/settings.ts";
+import { UNITS } from "../../trace/units.ts";
 import { euler2quat } from "../../trace/utils/transform.ts";
-import { readMotionLog, UNITS } from "./motion_log.ts";
+import { readMotionLog } from "./motion_log.ts";
 import { type TraceOutputOptions, writeTrace } from "./writer.ts";
 
 /** Options of {@linkcode importVideo}. Give `fov` or `rigPath`. */
@@ -72,8 +73,14 @@ function calibrationOf(
     };
   }
   const camera = new CameraParams({ rigPath });
+  if (Math.abs(camera.getWidth() / camera.getHeight() * height / width - 1) > 0.02) {
+    new Logger("trace").warning(
+      `The rig's camera is ${camera.getWidth()}×${camera.getHeight()}, and the video is ${video.width}×${video.height}. ` +
+        "The video is taken to be the whole picture, stretched. If it was cropped, give a rig for the crop.",
+    );
+  }
   camera.resize(height, width);
-  const { fx, fy, cx, cy } = camera.lens, rest = { distortion: camera.getDistortion(), roi: camera.getRoi() };
+  const { fx, fy, cx, cy } = camera.lens;
   return {
     width,
     height,
@@ -83,7 +90,9 @@ function calibrationOf(
     cy: cy - 0.5,
     position: camera.getPosition(),
     quaternion: camera.getQuaternion(),
-    ...rest,
+    distortion: camera.getDistortion(),
+    roi: camera.getRoi(),
+    roi_angle: degrees(camera.getRoiAngle()),
   };
 }
 
@@ -94,12 +103,12 @@ export async function importVideo(
   out: PathLike,
   options: VideoImportOptions = {},
 ): Promise<string> {
-  const settings = settingsOf("a video import", DEFAULTS, RULES, options),
+  const settings = optionsOf("import a video", DEFAULTS, RULES, options),
     { timeUnit, speedUnit, yawRateUnit } = settings;
   const log = readMotionLog(csvPath, {
-    time: timeUnit ?? undefined,
-    speed: speedUnit ?? undefined,
-    "yaw rate": yawRateUnit ?? undefined,
+    time: timeUnit,
+    speed: speedUnit,
+    "yaw rate": yawRateUnit,
   });
   using video = new VideoReader(videoPath);
   const camera = calibrationOf(video, settings),

@@ -12,7 +12,7 @@ import { estimateRecordedFlow } from "../../trace/events/motion_flow.ts";
 import type { Pointcloud } from "../../trace/lidar/pointcloud.ts";
 import { type RigProperties, rigXml } from "../../trace/rig.ts";
 import { Trace, TRACE_DEFAULTS } from "../../trace/trace.ts";
-import { encodeFlow } from "../../trace/utils/flow.ts";
+import { encodeFlow, toBytes } from "../../trace/utils/flow.ts";
 
 /** Options that every maker of traces takes. */
 export interface TraceOutputOptions {
@@ -76,10 +76,7 @@ export class TraceWriter {
     const file = this.#sweeps ??= this.#files.use(new Hdf5Writer(join(this.#folder, `${LIDAR}.h5`)));
     file.append("timestamp", new NdArray<"float64">(Float64Array.of(time)));
     file.append("xyz", xyz);
-    file.append(
-      "intensity",
-      new NdArray<"uint8">(new Uint8Array(new Uint8ClampedArray(intensity.data).buffer), [intensity.size, 1]),
-    );
+    file.append("intensity", toBytes(intensity).reshape([intensity.size, 1]));
     this.#tick(LIDAR, time);
   }
 

@@ -1,6 +1,7 @@
 import type { NdArray } from "../../core/ndarray.ts";
 import { listOf, optional, STRING } from "../../core/rules.ts";
 import { checkOptions } from "../../core/suggest.ts";
+import type { Tape } from "../../core/tape.ts";
 import type { Hdf5Reader } from "../../formats/hdf5.ts";
 import type { VideoReader } from "../../formats/video/reader.ts";
 import { BaseSensor } from "../base_sensor.ts";
@@ -109,6 +110,11 @@ export class Camera extends BaseSensor<NdArray<"uint8">, CameraConfig> {
   override updateSceneObject(name: string, sceneObject: ObjectMesh | null, pose: Vec): void {
     const [trans, rot] = latlongyaw2vec(pose);
     this.#viewpoint.synthesis.updateObjectNode(name, sceneObject, trans, euler2quat(rot));
+  }
+
+  /** Saves or restores its last depth. */
+  override exchange(tape: Tape): void {
+    this.depth = tape.value(this.depth);
   }
 
   /** Closes its videos. */

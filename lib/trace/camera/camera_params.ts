@@ -46,6 +46,8 @@ export interface CameraParamsOptions {
  */
 export type Lens = Record<"width" | "height" | "fx" | "fy" | "cx" | "cy", number> & { mount: Affine };
 
+const PROPERTIES = "width height fx fy cx cy position quaternion distortion yaw roi roi_angle".split(" ");
+
 function checked(properties: RigProperties) {
   const one = (key: string, fallback?: number[]) => numbersOf(properties, key, 1, fallback)[0];
   const [width, height, fx, fy] = ["width", "height", "fx", "fy"].map((key) => {
@@ -89,6 +91,7 @@ export class CameraParams {
     checkOptions("make CameraParams", options, ["rigPath", "name", "params", "rollAsPitch"]);
     const { rigPath, name = null, params, rollAsPitch = false } = options;
     if (!rigPath === !params) throw new ArgumentError('Cannot make CameraParams: give one of "rigPath" and "params".');
+    if (params) checkOptions("use a calibration", params, PROPERTIES);
     try {
       [this.#values, this.name] = rigPath
         ? readRigSensor(rigPath, "camera", name, (properties, found) => [checked(properties), found] as const)
@@ -135,7 +138,10 @@ export class CameraParams {
     this.#values = { ...old, width: j2 - j1, height: i2 - i1, cx: old.cx - j1, cy: old.cy - i1, roi };
   }
 
-  /** What drawing needs of it. */
+  /**
+   * What drawing needs of it.
+   * @internal
+   */
   get lens(): Lens {
     const { width, height, fx, fy, cx, cy, position, quaternion } = this.#values;
     const mount = chain(placed(position, unitQuaternion(quaternion)), OPTICAL_AXES);

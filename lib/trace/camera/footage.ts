@@ -87,7 +87,9 @@ export class Footage {
   /** The picture at a time, by recorded flow or else by `estimate`. With neither, it is the nearest frame. */
   pictureAt(time: number, estimate?: FlowEstimator): TimedPicture {
     const { times } = this, nearest = this.trace.frameAt(this.camera.name, time), before = intervalAt(times, time);
-    if (!(this.flowMeta || estimate) || !this.isBetweenFrames(time)) return { image: this.frame(nearest), time: times[nearest] };
+    if (!(this.flowMeta || estimate) || !this.isBetweenFrames(time)) {
+      return { image: this.frame(nearest), time: times[nearest] };
+    }
     const pair = this.#pairs.getOrMake(
       before,
       () =>

@@ -126,6 +126,15 @@ export class ViewSynthesis {
         `Cannot synthesise a view: expected pictures by camera, such as { ${this.#camera.name}: image }.`,
       );
     }
+    for (const key of ["depth", "poses"] as const) {
+      const stray = Object.keys(options[key] ?? {}).find((name) => !this.#sources.has(name));
+      if (stray === undefined) continue;
+      throw new ArgumentError(
+        `Cannot synthesise a view: expected "${key}" by camera (${
+          quoteAll(this.bgMeshNames)
+        }), got the key "${stray}".`,
+      );
+    }
     raster.begin({ ...lens, extrinsics: IDENTITY, near: znear, far: zfar }, { ids: this.objectNodes.size > 0 });
     // The camera's own picture goes on top.
     const names = Object.keys(imgs).sort((a, b) => Number(a === this.#camera.name) - Number(b === this.#camera.name));
@@ -133,13 +142,12 @@ export class ViewSynthesis {
     this.#drawObjects(toView);
     const image = raster.readColor(), depth = raster.readDepth(), levels = image.data, depths = depth.data;
     for (let i = 0; i < depths.length; i++) {
-      if (depths[i] === Infinity) {
-        depths[i] =
-          levels[3 * i] =
-          levels[3 * i + 1] =
-          levels[3 * i + 2] =
-            0;
-      }
+      if (depths[i] !== Infinity) continue;
+      depths[i] =
+        levels[3 * i] =
+        levels[3 * i + 1] =
+        levels[3 * i + 2] =
+          0;
     }
     if (this.objectNodes.size > 0) recolour(levels, depths, raster.readIds().data, this.config.recoloring_factor);
     return [image, depth];
@@ -204,6 +212,11 @@ function cameraOf(value: CameraParams): CameraParams {
 
 function textureOf(picture: NdArray): RasterTexture {
   const image = pictureOf(picture, "an RGB picture", 3), [height, width] = image.shape;
+  if (image.dtype.startsWith("float") && image.max() > 0 && image.max() <= 1) {
+    throw new ArgumentError(
+      `Cannot use ${image} as an RGB picture: expected levels from 0 to 255, and none is above 1.`,
+    );
+  }
   return { data: image.dtype === "uint8" ? image.data as Uint8Array : toBytes(image).data, width, height };
 }
 

@@ -3,6 +3,7 @@ import { LruCache } from "../../core/lru.ts";
 import type { NdArray } from "../../core/ndarray.ts";
 import type { VideoReader } from "../../formats/video/reader.ts";
 import type { Car } from "../car.ts";
+import { isRecording, warnIfShort } from "../coverage.ts";
 import { Sweeps } from "../lidar/sweeps.ts";
 import { readRig } from "../rig.ts";
 import { pick } from "../settings.ts";
@@ -49,10 +50,14 @@ export class Viewpoint {
     this.synthesis = new ViewSynthesis(lens, pick(config, VIEW_DEFAULTS), { initWithBgMesh: false });
     for (const trace of car.parent.traces) this.#cameras.set(trace, this.#camerasOf(trace));
     for (const camera of this.#cameras.get(car.parent.traces[0])!) this.synthesis.addBgMesh(camera);
-    const blind = config.depth_mode === "LIDAR" &&
-      car.parent.traces.find((trace) => trace.sensorNames("lidar").length === 0);
-    if (blind) {
-      throw new ConfigError(`Cannot set "depth_mode" to "LIDAR": the trace "${blind.tracePath}" has no lidar.`);
+    for (const trace of car.parent.traces) {
+      warnIfShort(trace, sources.main, car.parent.logger);
+      if (config.depth_mode !== "LIDAR") continue;
+      const [lidar] = trace.sensorNames("lidar");
+      if (!lidar) {
+        throw new ConfigError(`Cannot set "depth_mode" to "LIDAR": the trace "${trace.tracePath}" has no lidar.`);
+      }
+      warnIfShort(trace, lidar, car.parent.logger);
     }
   }
 
@@ -106,7 +111,9 @@ export class Viewpoint {
     const images: Record<string, NdArray> = {}, depth = { ...given }, poses: Record<string, LatLongYaw> = {};
     const mode = this.synthesis.config.depth_mode;
     for (const footage of this.open()) {
-      const { name } = footage.camera, picture = footage.pictureAt(time, this.#sources.estimate);
+      const { name } = footage.camera;
+      if (name !== this.#sources.main && !isRecording(footage.trace, name, time)) continue;
+      const picture = footage.pictureAt(time, this.#sources.estimate);
       images[name] = picture.image;
       poses[name] = poseAt(picture.time);
       if (mode === "LIDAR") depth[name] ??= this.lidarDepth(footage, picture.time);

@@ -1,4 +1,4 @@
-/** The log brightness of a picture, with the blur of its resampling taken out. */
+/** The log brightness of a picture, with most of the blur of its resampling taken out. */
 import type { NdArray } from "../../core/ndarray.ts";
 
 /** Brightness is held in sixteenths of a level, and is -1 outside the recording. */
@@ -6,32 +6,35 @@ const PARTS = 16;
 /** The logarithm of each brightness. Half a level is added, so that black is not infinitely dark. */
 const LOGS = Float32Array.from({ length: 256 * PARTS }, (_, parts) => Math.log(parts / PARTS + 0.5));
 
-/** Steepens edges along one axis by `gain` 256ths of the second difference, never beyond a pixel's two neighbours. */
-function steepen(levels: Int16Array, start: number, end: number, pace: number, gain: number, out: Int16Array): void {
-  for (let at = start + pace; at < end - pace; at++) {
-    const before = levels[at - pace], here = levels[at], after = levels[at + pace];
-    const rise = here - before, fall = here - after;
-    if (rise * fall >= 0 || (before | here | after) < 0) continue;
-    const sharp = here + (gain * (rise + fall) + 128 >> 8);
-    out[at] = Math.max(Math.min(before, after), Math.min(sharp, Math.max(before, after)));
-  }
+/** A level, moved from its two neighbours' mean by `gain` sixteenths of the second difference, but not past them. */
+function steepened(before: number, here: number, after: number, gain: number): number {
+  if ((before | here | after) < 0) return here;
+  const sharp = here + (gain * (2 * here - before - after) + 8 >> 4);
+  return Math.max(Math.min(before, here, after), Math.min(sharp, Math.max(before, here, after)));
 }
 
 /**
  * The log brightness of each pixel of an RGB picture. It is NaN where `depth` is 0, which is outside the recording.
  *
  * Each bilinear resampling adds 1/6 of a square pixel of blur, on average, and a soft edge that moves slowly never
- * reaches a threshold. A twelfth of the second difference for each of `resamplings` takes that blur out.
+ * reaches a threshold. A twelfth of the second difference for each of `resamplings` would take all that blur out. This
+ * uses a sixteenth, since more makes lines that are one pixel wide flicker.
  */
 export function logBrightness({ data, shape }: NdArray<"uint8">, depth?: Float32Array, resamplings = 0): Float32Array {
-  const levels = new Int16Array(data.length / 3), logs = new Float32Array(levels.length), width = shape[1];
-  for (let i = 0; i < levels.length; i++) {
-    levels[i] = depth?.[i] === 0 ? -1 : (77 * data[3 * i] + 150 * data[3 * i + 1] + 29 * data[3 * i + 2] + 8) >> 4;
+  const [height, width] = shape, line = new Int16Array(width + 2).fill(-1);
+  // A row of -1 lies above the picture, and one below.
+  const levels = new Int16Array((height + 2) * width).fill(-1), logs = new Float32Array(height * width);
+  for (let row = 0, i = 0; row < height; row++) {
+    for (let column = 1; column <= width; column++, i++) {
+      line[column] = depth?.[i] === 0 ? -1 : (77 * data[3 * i] + 150 * data[3 * i + 1] + 29 * data[3 * i + 2] + 8) >> 4;
+    }
+    for (let column = 0; column < width; column++) {
+      levels[i + column] = steepened(line[column], line[column + 1], line[column + 2], resamplings);
+    }
   }
-  const gain = Math.round(256 * resamplings / 12), across = levels.slice();
-  for (let start = 0; start < levels.length; start += width) steepen(levels, start, start + width, 1, gain, across);
-  levels.set(across);
-  steepen(across, 0, levels.length, width, gain, levels);
-  for (let i = 0; i < logs.length; i++) logs[i] = levels[i] < 0 ? NaN : LOGS[levels[i]];
+  for (let i = 0; i < logs.length; i++) {
+    const level = steepened(levels[i], levels[i + width], levels[i + 2 * width], resamplings);
+    logs[i] = level < 0 ? NaN : LOGS[level];
+  }
   return logs;
 }

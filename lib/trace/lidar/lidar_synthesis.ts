@@ -1,19 +1,19 @@
-import { ArgumentError } from "../../core/errors.ts";
 import { NdArray } from "../../core/ndarray.ts";
+import { checkValues } from "../../core/options.ts";
 import { integer, oneOf, optional, positive, type Rule } from "../../core/rules.ts";
 import { radians } from "../../geometry/angles.ts";
 import { GridFiller, MAX_STRETCH } from "../grid_filler.ts";
 import { type ObjectMesh, type ObjectNode, setObject } from "../object_mesh.ts";
 import { RangeGrid, type Samples } from "../range_grid.ts";
-import { settingsOf, span } from "../settings.ts";
+import { optionsOf, span } from "../settings.ts";
 import { type Matrix, matrixOf, type Vec, vec3Of } from "../utils/arguments.ts";
 import { rot2mat } from "../utils/transform.ts";
 import { castObjects, type Rays } from "./casting.ts";
+import { groundLevel } from "./ground.ts";
 import { fillLinear, fillNearest, type Sparse } from "./interpolation.ts";
 import { Panorama } from "./panorama.ts";
-import { Pointcloud } from "./pointcloud.ts";
+import { checkCloud, Pointcloud } from "./pointcloud.ts";
 import { RayPattern } from "./ray_pattern.ts";
-import { groundLevel } from "./ground.ts";
 
 /** How the gaps between beams are filled: surface by surface, over Delaunay triangles, or from the nearest point. */
 export type Densifier = "edge_aware" | "linear" | "nearest";
@@ -56,7 +56,6 @@ export const SYNTHESIS_RULES: Record<keyof Omit<LidarSynthesisOptions, "loadMode
   densifier: oneOf("edge_aware", "linear", "nearest"),
 };
 
-const MAX_CELLS = 40_000_000;
 /** A point this far behind its neighbours, in metres, may be hidden by them. */
 const SLACK = 0.1;
 
@@ -76,20 +75,11 @@ export class LidarSynthesis {
     inputPitchFov: readonly number[],
     options: Partial<LidarSynthesisOptions> = {},
   ) {
-    const rules = { inputYawFov: span(-360, 360), inputPitchFov: span(-90, 90) };
-    settingsOf(
-      "lidar synthesis",
-      { inputYawFov: [0], inputPitchFov: [0] } as Record<keyof typeof rules, unknown>,
-      rules,
-      { inputYawFov: inputYawFov ?? null, inputPitchFov: inputPitchFov ?? null },
-    );
-    const { yawRes, pitchRes } = this.#options = settingsOf("lidar synthesis", DEFAULTS, SYNTHESIS_RULES, options);
-    const { width, height } = this.#panorama = new Panorama(inputYawFov, inputPitchFov, yawRes, pitchRes);
-    if (width * height > MAX_CELLS) {
-      throw new ArgumentError(
-        `Cannot make a range image of ${height}×${width} cells: the limit is ${MAX_CELLS}. Use a coarser resolution.`,
-      );
-    }
+    const action = "make a LidarSynthesis",
+      input = { inputYawFov: inputYawFov ?? null, inputPitchFov: inputPitchFov ?? null };
+    checkValues(action, input, { inputYawFov: span(-360, 360), inputPitchFov: span(-90, 90) });
+    const { yawRes, pitchRes } = this.#options = optionsOf(action, DEFAULTS, SYNTHESIS_RULES, options);
+    this.#panorama = new Panorama(inputYawFov, inputPitchFov, yawRes, pitchRes);
     this.#grid = new RangeGrid(this.#panorama);
     this.#filler = new GridFiller(this.#grid);
     this.#pattern = new RayPattern(this.#panorama);
@@ -102,6 +92,7 @@ export class LidarSynthesis {
 
   /** Learns rays from another recorded sweep, to fire where the one being synthesised has no returns. */
   learnRays(pcd: Pointcloud): void {
+    checkCloud("learn rays", pcd);
     this.#pattern.learn(pcd.xyz.data);
   }
 
@@ -115,7 +106,7 @@ export class LidarSynthesis {
    * is the range image, of shape (H, W, 2): range and intensity, and 0 where nothing is known.
    */
   synthesize(trans: Vec, rot: Vec | Matrix, pcd: Pointcloud): [pointcloud: Pointcloud, dense: NdArray<"float32">] {
-    if (!(pcd instanceof Pointcloud)) throw new ArgumentError("Cannot synthesise a sweep: expected a Pointcloud.");
+    checkCloud("synthesise a sweep", pcd);
     const panorama = this.#panorama, grid = this.#grid, shift = vec3Of(trans, "a translation");
     const turn = NdArray.from(rot, "float64"), R = turn.size === 9 ? turn : rot2mat(turn);
     const parallax = Math.hypot(...shift) * panorama.columnsPerRadian,

@@ -1,5 +1,8 @@
+import { ArgumentError } from "../../core/errors.ts";
 import { radians, TAU } from "../../geometry/angles.ts";
 import { type GridShape, type Samples, samplesFor } from "../range_grid.ts";
+
+const MAX_CELLS = 40_000_000;
 
 /** `Math.atan2` within 1e-7, several times faster: a series, about the nearest multiple of 45 degrees. */
 export function quickAtan2(y: number, x: number): number {
@@ -35,6 +38,11 @@ export class Panorama implements GridShape {
     const across = yawFov[1] - yawFov[0], down = pitchFov[1] - pitchFov[0];
     this.width = Math.ceil(across / yawRes - 1e-6);
     this.height = Math.ceil(down / pitchRes - 1e-6);
+    if (this.width * this.height > MAX_CELLS) {
+      throw new ArgumentError(
+        `Cannot make a range image of ${this.height}×${this.width} cells: the limit is ${MAX_CELLS}. Use a coarser resolution.`,
+      );
+    }
     this.wraps = across >= 360;
     this.columnsPerRadian = this.width / radians(across);
     this.rowsPerRadian = this.height / radians(down);
@@ -62,6 +70,22 @@ export class Panorama implements GridShape {
 
   riseAt(y: number): number {
     return Math.sin(this.pitchAt(y));
+  }
+
+  /** A range image of another layout, in this one. Cells that the other lacks are 0. */
+  resample(dense: Float32Array, from: Panorama): Float32Array {
+    const { width, height } = this, out = new Float32Array(2 * width * height);
+    const columns = Int32Array.from({ length: width }, (_, column) => from.columnOf(this.yawAt(column + 0.5)));
+    for (let row = 0; row < height; row++) {
+      const source = Math.floor(from.rowOf(this.pitchAt(row + 0.5)));
+      if (source < 0 || source >= from.height) continue;
+      for (let column = 0, to = 2 * row * width; column < width; column++, to += 2) {
+        if (columns[column] >= from.width) continue;
+        out[to] = dense[2 * (source * from.width + columns[column])];
+        out[to + 1] = dense[2 * (source * from.width + columns[column]) + 1];
+      }
+    }
+    return out;
   }
 
   /** The place and the range of each point. */

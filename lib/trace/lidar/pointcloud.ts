@@ -17,11 +17,18 @@ export const Point: { readonly [Name in Point as Uppercase<Name>]: Name } = {
   MASK: "mask",
 };
 
-function floats(values: ArrayInput): Float32Array {
-  if (values instanceof NdArray) {
-    return values.data instanceof Float32Array ? values.data : new Float32Array(values.data);
+function floats(values: ArrayInput): NdArray<"float32"> {
+  if (values instanceof Float32Array) return new NdArray<"float32">(values);
+  return values instanceof NdArray && values.dtype === "float32"
+    ? values as NdArray<"float32">
+    : NdArray.from(values, "float32");
+}
+
+/** Refuses anything but a cloud. `action` completes "Cannot ...". */
+export function checkCloud(action: string, value: unknown): void {
+  if (!(value instanceof Pointcloud)) {
+    throw new ArgumentError(`Cannot ${action}: expected a Pointcloud, got ${describe(value)}.`);
   }
-  return values instanceof Float32Array ? values : NdArray.from(values).data;
 }
 
 /**
@@ -42,15 +49,14 @@ export class Pointcloud {
 
   /** Arrays of `float32` are shared, not copied. `intensity` has one value, or one for each point, and is 0 by default. */
   constructor(xyz: ArrayInput, intensity: ArrayInput | { intensity?: ArrayInput | null } | null = null) {
-    const points = floats(xyz), count = points.length / 3;
-    if (!Number.isInteger(count) || (xyz instanceof NdArray && xyz.ndim > 1 && xyz.shape.at(-1) !== 3)) {
-      throw new ArgumentError(
-        `Cannot make points of ${xyz instanceof NdArray ? xyz : `${points.length} numbers`}: each needs x, y and z.`,
-      );
+    const given = floats(xyz), points = given.data, count = points.length / 3;
+    if (!Number.isInteger(count) || (given.ndim > 1 && given.shape.at(-1) !== 3)) {
+      throw new ArgumentError(`Cannot make points of ${given}: each needs x, y and z.`);
     }
     const named = intensity?.constructor === Object;
     if (named) checkOptions("make a Pointcloud", intensity, ["intensity"]);
-    const levels = floats((named ? (intensity as { intensity?: ArrayInput }).intensity : intensity as ArrayInput) ?? 0);
+    const levels =
+      floats((named ? (intensity as { intensity?: ArrayInput }).intensity : intensity as ArrayInput) ?? 0).data;
     if (levels.length !== count && levels.length !== 1) {
       throw new ArgumentError(`Cannot give ${levels.length} intensities to ${count} points.`);
     }

@@ -7,7 +7,7 @@ import type { Affine } from "../../render/raster/mod.ts";
 import { numbersOf, readRig, readRigSensor } from "../rig.ts";
 import type { Trace } from "../trace.ts";
 import { traceFile } from "../trace_folder.ts";
-import { chain, LIDAR_AXES, placed } from "../utils/frames.ts";
+import { appliedToAll, chain, inverse, LIDAR_AXES, placed } from "../utils/frames.ts";
 import { unitQuaternion } from "../utils/rotation.ts";
 import { standingOn } from "./ground.ts";
 import { Pointcloud } from "./pointcloud.ts";
@@ -50,10 +50,11 @@ export class Sweeps {
         numbersOf(properties, "position", 3, []),
         numbersOf(properties, "quaternion", 4, [0, 0, 0, 1]),
       ]);
-    const [place, turn] = position.length > 0
-      ? [position, quaternion]
-      : standingOn(this.spread(3).map(({ xyz }) => xyz.data));
-    return this.#mount = chain(placed(place, unitQuaternion(turn)), LIDAR_AXES);
+    const turn = unitQuaternion(quaternion);
+    if (position.length > 0) return this.#mount = chain(placed(position, turn), LIDAR_AXES);
+    const turned = chain(placed([0, 0, 0], turn), LIDAR_AXES), upright = chain(inverse(LIDAR_AXES), turned);
+    const sweeps = this.spread(3).map(({ xyz }) => appliedToAll(upright, xyz.data));
+    return this.#mount = chain(placed(...standingOn(sweeps)), turned);
   }
 
   #read(frame: number): Pointcloud {

@@ -58,3 +58,9 @@ export function sizeOf(value: Vec, name: string): [height: number, width: number
   if ([height, width].every((side) => Number.isInteger(side) && side > 0)) return [height, width];
   return refuse(name, value, "a height and a width in whole pixels");
 }
+
+/** The item at an index that the user gave. `what` names it. */
+export function itemOf<T>(items: readonly T[], index: number, what: string): T {
+  if (Number.isInteger(index) && index >= 0 && index < items.length) return items[index];
+  throw new ArgumentError(`Cannot use ${what} ${describe(index)}: expected an index from 0 to ${items.length - 1}.`);
+}
