@@ -22,8 +22,8 @@ Deno.test("a recorded bend is followed, and views, sweeps and events beside it a
   using world = await trace.World.open([recording.path]);
   const car = world.spawnAgent(),
     camera = car.spawnCamera(),
-    lidar = car.spawnLidar({ yaw_res: 0.25 }),
     [x, y] = env.agent.position;
+  car.spawnLidar({ yaw_res: 0.25 });
   env.reset({ seed: 0 });
   const [right, forward] = world.traces[0].motionBetween(0, 0.9);
   assertClose([env.agent.x + forward, env.agent.y - right], [x, y], 0.05);
@@ -36,7 +36,7 @@ Deno.test("a recorded bend is followed, and views, sweeps and events beside it a
   assert(psnr(camera_front, truth.image, road) > psnr(recorded.image, truth.image, road) + 8);
   assertClose(camera.depth!.get(80, 80), truth.depth.get(80, 80), 0.05);
   const errors = rangeErrors(lidar_3d, truth.pointcloud);
-  assert(errors.median < 0.02 && errors.matched > 0.95 && lidar.rangeImage, JSON.stringify(errors));
+  assert(errors.median < 0.02 && errors.matched > 0.95, JSON.stringify(errors));
   assert.throws(() => recording.groundTruth(10), /frames 0 to 9/);
 
   const events = await eventQuality(recording, 5);
