@@ -1,4 +1,5 @@
 import type { Vec2 } from "../geometry/vector.ts";
+import type { StopPoint } from "../map/scenery.ts";
 
 /** What a traffic light shows. */
 export type LightState = "red" | "yellow" | "green" | "unknown";
@@ -15,4 +16,9 @@ export interface TrafficLight {
   readonly width: number;
   /** What it shows now. */
   state: LightState;
+}
+
+/** The light of a stop point, which shows nothing yet. */
+export function lightAt({ id, x, y, cos, sin, halfWidth }: StopPoint): TrafficLight {
+  return { id, position: [x, y], heading: Math.atan2(sin, cos), width: 2 * halfWidth, state: "unknown" };
 }

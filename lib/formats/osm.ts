@@ -53,7 +53,7 @@ export function parseId(text: string | undefined): OsmId | undefined {
 
 /** The tags whose values are words of Lanelet2's, and the others that Roadbook reads. */
 const WORD_TAG = /^(type|subtype|location|color|sign_type|turn_direction)$/;
-const KNOWN_TAG = /^(ele|local_[xy]|area|speed_limit|is_intersection|(one_way|participant|lane_change)(:.*)?)$/;
+const KNOWN_TAG = /^(ele|local_[xy]|area|is_intersection|(speed_limit|one_way|participant|lane_change)(:.*)?)$/;
 
 /** A tag, in lower case where it is one of Lanelet2's. Codes of signs, such as "usR1-1", keep their case. */
 function setTag(tags: Record<string, string>, key: string, value: string): void {

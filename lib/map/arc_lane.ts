@@ -81,7 +81,10 @@ export class ArcLane extends Lane implements Arc {
     return s >= -overhang && s <= this.#reach + overhang;
   }
 
-  /** The convex hull of its surface: the surface, and the segment between its inner edge and that edge's chord. */
+  /**
+   * The convex hull of its surface: the surface, and the segment between its inner edge and that edge's chord.
+   * @internal
+   */
   override claims(at: LanePoint): boolean {
     const distance = this.radius + at.lateral * this.direction, inner = this.radius - this.width / 2;
     if (distance >= inner || inner <= 0) return this.covers(at);

@@ -39,6 +39,9 @@ export class LanePoint {
 /** How far past its edges a lane still holds a point, in metres. It closes the seams between lanes. */
 export const SEAM = 0.04;
 
+/** For speed limits in miles an hour. */
+export const KM_PER_MILE = 1.609344;
+
 /** One lane. `s` runs along it and `lateral` to its right, both in metres. */
 export abstract class Lane {
   /** The length of its centre line. */
@@ -80,7 +83,10 @@ export abstract class Lane {
   /** Whether the lane's surface is under a projected point. */
   abstract covers(at: LanePoint): boolean;
 
-  /** Whether a car that follows a route through this lane still counts as in it. On a bend, it may cut the corner. */
+  /**
+   * Whether a car that follows a route through this lane still counts as in it. On a bend, it may cut the corner.
+   * @internal
+   */
   claims(at: LanePoint): boolean {
     return this.covers(at);
   }

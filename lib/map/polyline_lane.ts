@@ -1,4 +1,4 @@
-import { ArgumentError } from "../core/errors.ts";
+import { ArgumentError, describe } from "../core/errors.ts";
 import { wrapAngle } from "../geometry/angles.ts";
 import { clamp, norm, type Point, type Vec2 } from "../geometry/vector.ts";
 import { Lane, type LanePoint } from "./lane.ts";
@@ -21,6 +21,13 @@ export class PolylineLane extends Lane {
 
   /** `width` is one number, or one for each point. Repeated points are dropped. */
   constructor(points: readonly Readonly<Vec2>[], width: number | readonly number[]) {
+    if (typeof width !== "number" && !(width?.length === points.length && width.every(Number.isFinite))) {
+      throw new ArgumentError(
+        `Cannot make a lane: expected one width, or one for each of its ${points.length} points, got ${
+          describe(width)
+        }.`,
+      );
+    }
     const xs: number[] = [], ys: number[] = [], widths: number[] = [], stations: number[] = [];
     points.forEach(([x, y], i) => {
       const step = xs.length > 0 ? norm(x - xs.at(-1)!, y - ys.at(-1)!) : 0;

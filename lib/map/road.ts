@@ -1,3 +1,4 @@
+import { ArgumentError, describe } from "../core/errors.ts";
 import type { Lane } from "./lane.ts";
 import { StraightLane } from "./straight_lane.ts";
 
@@ -25,6 +26,9 @@ export class Road {
 
   /** Adds a lane on the right, while the map is being made. */
   addLane(lane: Lane): void {
+    if (lane.id >= 0) {
+      throw new ArgumentError(`Cannot put the lane ${describe(lane.index)} in a new road: it belongs to a map.`);
+    }
     const first = this.lanes[0];
     if (first instanceof StraightLane && lane instanceof StraightLane) {
       this.parallel &&= first.cos * lane.cos + first.sin * lane.sin > 1 - 1e-9;

@@ -50,9 +50,25 @@ export interface RoadMapParts {
 /** A lane is indexed in pieces of about this many metres. */
 const PIECE = 12;
 
+/** Refuses lanes that cannot be indexed, or that numbering would take from another map. All of one map's may be shared. */
+function checkLanes(lanes: readonly Lane[]): void {
+  const shared = lanes[0]?.id >= 0;
+  lanes.forEach((lane, id) => {
+    const refuse = (reason: string): never => {
+      throw new ArgumentError(`Cannot make a map with the lane ${describe(lane.index)}: ${reason}.`);
+    };
+    if (!(Number.isFinite(lane.length) && lane.length > 0 && Number.isFinite(lane.width) && lane.width >= 0)) {
+      refuse(`expected a length and a width in metres, got ${describe(lane.length)} and ${describe(lane.width)}`);
+    }
+    if (shared ? lane.id !== id || lane.successors.some((next) => lanes[next.id] !== next) : lane.id >= 0) {
+      refuse("it belongs to another map. Give all that map's roads in their order, or make new lanes");
+    }
+  });
+}
+
 /** The index over some lanes, whose items are their places in the list. */
 function indexLanes(lanes: readonly Lane[]): Grid {
-  const total = lanes.reduce((sum, { length }) => sum + (Math.ceil(length / PIECE) || 0), 0);
+  const total = lanes.reduce((sum, { length }) => sum + Math.ceil(length / PIECE), 0);
   const sides = new Float64Array(4 * total), owners = new Int32Array(total);
   for (let id = 0, piece = 0; id < lanes.length; id++) {
     const lane = lanes[id], count = Math.ceil(lane.length / PIECE), step = lane.length / count;
@@ -105,6 +121,9 @@ export class RoadMap {
 
   /** Numbers, joins and indexes the lanes. */
   constructor(parts: RoadMapParts) {
+    if (!Array.isArray(parts?.roads) || typeof parts.scenery !== "function") {
+      throw new ArgumentError(`Cannot make a map of ${describe(parts)}: expected { roads, scenery: () => ... }.`);
+    }
     this.#parts = parts;
     this.roads = parts.roads;
     this.lanes = parts.roads.flatMap((road) => road.lanes);
@@ -112,10 +131,12 @@ export class RoadMap {
     this.booths = parts.booths ?? [];
     this.stopPoints = parts.stopPoints ?? [];
     this.#leaving = Map.groupBy(this.roads, (road) => road.from);
+    checkLanes(this.lanes);
+    const linked = parts.linked || this.lanes[0]?.id >= 0;
     this.lanes.forEach((lane, id) => lane.id = id);
     this.laneGrid = indexLanes(this.lanes);
     this.bounds = this.laneGrid.bounds;
-    if (!parts.linked) this.#joinEnds();
+    if (!linked) this.#joinEnds();
   }
 
   #joinEnds(): void {
@@ -162,8 +183,11 @@ export class RoadMap {
   }
 
   /** The lane at an address. */
-  getLane([from, to, place]: LaneIndex): Lane {
-    const { lanes } = this.getRoad(from, to);
+  getLane(index: LaneIndex): Lane {
+    if (!Array.isArray(index)) {
+      throw new ArgumentError(`Cannot find the lane ${describe(index)}: expected [from, to, place].`);
+    }
+    const [from, to, place] = index, { lanes } = this.getRoad(from, to);
     if (lanes[place]) return lanes[place];
     throw new ArgumentError(
       `Cannot find lane ${place} from "${from}" to "${to}": that road has lanes 0 to ${lanes.length - 1}.`,

@@ -1,7 +1,16 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { runsOver } from "../../lib/map/procedural/clearance.ts";
-import { generateMap, type Lane, MetaDriveEnv } from "../../mod.ts";
+import {
+  generateMap,
+  type Lane,
+  MetaDriveEnv,
+  PGBlockDistConfig,
+  PolylineLane,
+  Road,
+  RoadMap,
+  StraightLane,
+} from "../../mod.ts";
 import { FAST } from "../envs/play.ts";
 
 Deno.test("any seed gives a route that can be driven from the start to the destination", () => {
@@ -59,4 +68,36 @@ Deno.test("the search finds the same crossings as a test of every metre", () => 
     }
   }
   assert.equal(answers.size, 2);
+});
+
+Deno.test("a plan with a misspelt or impossible size is refused, as are odds that are no numbers", () => {
+  const refuses = (recipe: object, message: RegExp) => assert.throws(() => generateMap(recipe as never), message);
+  const one = (id: string, parameters: object) => ({ blocks: [{ id, parameters }] });
+  refuses(one("S", { lenght: 5 }), /block 1 \("S"\): it has no parameter "lenght". Did you mean "length"/);
+  refuses({ blocks: [{ id: "S", parameter: {} }] }, /\{ id, parameters, exit \}/);
+  refuses(one("T", { t_type: 3 }), /t_type of 0, 1 or 2/);
+  for (const recipe of [one("S", { length: 0 }), one("C", { radius: 5, dir: 0 }), one("O", { angle: 10 })]) {
+    refuses(recipe, /leave no room for one of its lanes/);
+  }
+  refuses(
+    { blocks: 2, odds: { ...PGBlockDistConfig, BLOCK_TYPE_DISTRIBUTION_V2: { C: "1" } } },
+    /weights of at least 0/,
+  );
+  assert.equal(
+    generateMap(one("X", { arm_length: 12 }) as never).blocks[1].exits[0].lanes[0].length.toFixed(6),
+    "12.000000",
+  );
+});
+
+Deno.test("a map made by hand refuses faulty lanes, and leaves another map's as they are", () => {
+  const shared = generateMap({ blocks: "S" }), scenery = () => shared.scenery, [first] = shared.lanes;
+  const of = (lane: Lane) => new RoadMap({ roads: [new Road("a", "b", [lane])], scenery });
+  assert.throws(() => of(new StraightLane([1, 1], [1, 1], 3)), /a length and a width in metres, got 0 and 3/);
+  assert.throws(() => of(new PolylineLane([[0, 0], [9, 0]], [3])), /one for each of its 2 points/);
+  assert.throws(() => of(first), /belongs to a map/);
+  for (const roads of [shared.roads.slice(1), shared.roads.slice(0, 1)]) {
+    assert.throws(() => new RoadMap({ roads, scenery }), /belongs to another map/);
+  }
+  assert.equal(new RoadMap({ roads: shared.roads, scenery }).lanes[0], first);
+  assert.deepEqual([first.id, first.index, first.successors.length], [0, [">", ">>", 0], 1]);
 });

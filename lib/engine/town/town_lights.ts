@@ -4,7 +4,7 @@ import { TrafficLightController } from "../../map/controls/light_controller.ts";
 import type { TownMap } from "../../map/lanelet/town_map.ts";
 import type { StopPoint } from "../../map/scenery.ts";
 import type { Director, Engine } from "../engine.ts";
-import type { LightState, TrafficLight } from "../lights.ts";
+import { lightAt, type LightState, type TrafficLight } from "../lights.ts";
 
 /** Runs a town's lights, and shows them in `engine.lights`. */
 export class TownLights implements Director {
@@ -24,10 +24,7 @@ export class TownLights implements Director {
       group.setTo(0, Infinity);
       group.tick(random.random() * group.states.reduce((sum, { duration }) => sum + duration, 0));
     }
-    for (const stop of map.stopPoints.filter(({ kind }) => kind === "light")) {
-      const { id, x, y, cos, sin, halfWidth } = stop, heading = Math.atan2(sin, cos);
-      this.#lights.set(stop, { id, position: [x, y], heading, width: 2 * halfWidth, state: "unknown" });
-    }
+    for (const stop of map.stopPoints) if (stop.kind === "light") this.#lights.set(stop, lightAt(stop));
     engine.lights = [...this.#lights.values()];
     this.#show();
   }

@@ -5,9 +5,8 @@ import type { Tape } from "../../core/tape.ts";
 import type { Actor } from "../../engine/actor.ts";
 import { registerBuiltIns } from "../../engine/classes.ts";
 import { DEFAULT_AGENT } from "../../engine/config.ts";
-
 import { IDMPolicy } from "../../engine/idm_policy.ts";
-import type { TrafficLight } from "../../engine/lights.ts";
+import { lightAt } from "../../engine/lights.ts";
 import type { BasePolicy } from "../../engine/policy.ts";
 import { sizeAt } from "../../engine/scenario/casting.ts";
 import { LogReplay } from "../../engine/scenario/log_replay.ts";
@@ -60,7 +59,7 @@ export class ScenarioEnv<
     return withScenarioKeys(super.defaultConfig());
   }
 
-  /** An env with any of the keys of `defaultConfig()` set. It lists the data set, and reads no scenario yet. */
+  /** An env with any of the keys of `defaultConfig()` set. It reads no scenario yet, except for a curriculum. */
   constructor(config: EnvOptions<Settings, Image, Custom> = {} as EnvOptions<Settings, Image, Custom>) {
     super(config);
     this.#playlist = new Playlist(this.config, this.dataset);
@@ -138,11 +137,7 @@ export class ScenarioEnv<
           "so traffic will not keep its recorded pace. Set decision_repeat to match.",
       );
     }
-    engine.lights = config.no_light ? [] : engine.map.stopPoints.filter(({ kind }) => kind === "light").map(
-      ({ id, x, y, cos, sin, halfWidth }): TrafficLight => (
-        { id, position: [x, y], heading: Math.atan2(sin, cos), width: 2 * halfWidth, state: "unknown" }
-      ),
-    );
+    engine.lights = config.no_light ? [] : engine.map.stopPoints.filter(({ kind }) => kind === "light").map(lightAt);
     const name = config.force_reuse_object_name ? undefined : scenario.egoId;
     const agent = this.addAgent(DEFAULT_AGENT, this.#recordedStart(scenario), name);
     const swapped = (track: ScenarioTrack): void => this.#noteSwap(track);

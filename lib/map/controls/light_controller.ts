@@ -2,7 +2,7 @@
 import { ArgumentError, describe } from "../../core/errors.ts";
 import type { PathLike } from "../../core/files.ts";
 import { Random } from "../../core/random.ts";
-import { integer, isPlainObject, number, oneOf } from "../../core/rules.ts";
+import { integer, isPlainObject, number, oneOf, optional, type Rule } from "../../core/rules.ts";
 import { checkFields, eachRecord, fieldsFromFile, readRecords } from "./records.ts";
 
 /** What a light shows. */
@@ -113,9 +113,9 @@ export class TrafficLightStateMachine {
     this.setTo(random.randint(0, this.states.length), Infinity);
   }
 
-  /** Goes to a phase, with some seconds left. Both are held within their ranges. */
+  /** Goes to a phase, with some seconds left. The phase is held within the list, and the seconds to its length. */
   setTo(stateIndex: number, timeRemaining: number): void {
-    if (!Number.isFinite(stateIndex) || typeof timeRemaining !== "number" || Number.isNaN(timeRemaining)) {
+    if (!Number.isFinite(stateIndex) || typeof timeRemaining !== "number" || !(timeRemaining > -Infinity)) {
       throw new ArgumentError(`Cannot set lights to ${describe([stateIndex, timeRemaining])}: expected two numbers.`);
     }
     this.#index = Math.max(0, Math.min(this.states.length - 1, Math.trunc(stateIndex)));
@@ -240,3 +240,9 @@ export class TrafficLightController {
     return Object.fromEntries(this.trafficFsms.flatMap((group) => Object.entries(group.getCurrentActorStates())));
   }
 }
+
+/** What an option that gives a town's lights may be. */
+export const LIGHTS: Rule = optional({
+  expected: "a TrafficLightController",
+  test: (value) => value instanceof TrafficLightController,
+});

@@ -1,6 +1,8 @@
 /** Batches of stop lines with a state each, as TorchDriveSim has them. */
 import { ArgumentError, describe } from "../../core/errors.ts";
 import { type ArrayInput, NdArray } from "../../core/ndarray.ts";
+import { checkByRules } from "../../core/options.ts";
+import { BOOLEAN } from "../../core/rules.ts";
 import { checkOptions } from "../../core/suggest.ts";
 import { boxAt, boxCorners, boxGap, type OrientedBox } from "../../geometry/box.ts";
 import * as batch from "../../mesh/batch.ts";
@@ -100,7 +102,7 @@ export class BaseTrafficControl {
 
   /** Keeps these items of the batch: in place, or in a copy. */
   selectBatchElements(idx: BatchIndex, options: { inPlace?: boolean } = {}): this {
-    checkOptions("select from a traffic control", options, ["inPlace"]);
+    checkByRules("select from a traffic control", options, { inPlace: BOOLEAN });
     const positions = batch.positionsOf(idx, this.pos.shape[0]),
       target = options.inPlace === false ? this.copy() : this;
     target.pos = batch.takeItems(this.pos, positions);

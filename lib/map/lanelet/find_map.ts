@@ -4,7 +4,8 @@ import { delimiter, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { ArgumentError, describe } from "../../core/errors.ts";
 import { locate } from "../../core/files.ts";
-import { checkOptions } from "../../core/suggest.ts";
+import { checkByRules } from "../../core/options.ts";
+import { BOOLEAN } from "../../core/rules.ts";
 import { loadMapConfig, MapConfig, resolvePathsToAbsolute } from "./map_config.ts";
 
 /** The town that comes with Roadbook. */
@@ -44,7 +45,7 @@ export function townNames(): string[] {
  * ```
  */
 export function findMapConfig(mapName: string, options: { resolvePaths?: boolean } = {}): MapConfig | null {
-  checkOptions("find a map", options, ["resolvePaths"]);
+  checkByRules("find a map", options, { resolvePaths: BOOLEAN });
   if (typeof mapName !== "string") {
     throw new ArgumentError(`Cannot find the map ${describe(mapName)}: expected a name.`);
   }

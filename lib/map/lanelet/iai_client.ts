@@ -1,8 +1,8 @@
 /** One request to the Inverted AI API, with the key, retries and errors of its published client. */
 import { ArgumentError, describe, messageOf, RoadbookError } from "../../core/errors.ts";
 import { Logger } from "../../core/log.ts";
-import { integer, number, positive } from "../../core/rules.ts";
-import { checkFields } from "../controls/records.ts";
+import { checkByRules } from "../../core/options.ts";
+import { integer, number, positive, STRING } from "../../core/rules.ts";
 import { flagOf } from "./primitives.ts";
 
 /** How to reach the Inverted AI API. */
@@ -44,8 +44,11 @@ const ADVICE: Record<number, string> = {
 
 const isAddress = (url: unknown): boolean => typeof url === "string" && /^https?:/.test(url) && URL.canParse(url);
 const RULES = {
-  apiKey: { expected: "a string", test: (key: unknown) => typeof key === "string" },
-  url: { expected: "an http or https address", test: (url: unknown) => [url].flat().every(isAddress) },
+  apiKey: STRING,
+  url: {
+    expected: "an http or https address, or a list of some",
+    test: (url: unknown) => [url].flat().length > 0 && [url].flat().every(isAddress),
+  },
   timeout: positive(86_400),
   maxRetries: integer(0),
   baseBackoff: number(0),
@@ -80,7 +83,8 @@ async function get(url: string, key: string, timeout: number): Promise<Answer> {
 /** The body of the answer to `GET path`. `action` completes "Cannot ...". */
 export async function requestIai(action: string, path: string, options: IaiOptions): Promise<string> {
   const { env } = Deno, development = flagOf(env.get("IAI_DEV")) ?? false;
-  const { apiKey, url, timeout = 600, maxRetries = 5, baseBackoff = 1 } = checkFields("a request", options, RULES, []);
+  checkByRules(action, options, RULES);
+  const { apiKey, url, timeout = 600, maxRetries = 5, baseBackoff = 1 } = options;
   const key = (apiKey ?? env.get("IAI_API_KEY") ?? "").trim();
   const services = [url ?? (development ? env.get("IAI_DEV_URL") ?? "http://localhost:8000" : SERVICES)].flat();
   if (key === "" && !development) throw new ArgumentError(`Cannot ${action}: set IAI_API_KEY, or pass { apiKey }.`);

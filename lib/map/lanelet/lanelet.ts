@@ -17,7 +17,10 @@ const MAX_BRANCHES = 100;
 
 const VEHICLE_SUBTYPES = ["", "road", "highway", "play_street", "exit"];
 
-/** What a {@linkcode Lanelet} is made of. */
+/**
+ * What a {@linkcode Lanelet} is made of.
+ * @internal
+ */
 export interface LaneletParts {
   /** Its id. */
   id: LaneletId;
@@ -55,7 +58,10 @@ export class Lanelet {
   #opposite: Lanelet | undefined;
   #polygon: LaneletPoint[] | undefined;
 
-  /** A lanelet with no links yet. `opposite` makes it the inverted view of that one. */
+  /**
+   * A lanelet with no links yet. `opposite` makes it the inverted view of that one.
+   * @internal
+   */
   constructor({ id, leftBound, rightBound, centerline, attributes }: LaneletParts, opposite?: Lanelet) {
     this.id = id;
     this.leftBound = leftBound;

@@ -1,9 +1,10 @@
 import { ArgumentError, describe } from "../../core/errors.ts";
-import { checkOptions } from "../../core/suggest.ts";
+import { checkByRules } from "../../core/options.ts";
+import { ANYTHING, listOf, optional, STRING } from "../../core/rules.ts";
 import { type Bounds, boundsOfPoints, boundsOverlap } from "../../geometry/box.ts";
 import { Grid } from "../../geometry/grid.ts";
-import type { Point } from "../../geometry/vector.ts";
 import type { Lanelet } from "./lanelet.ts";
+import { flatten } from "./polylines.ts";
 import {
   type LaneletArea,
   LaneletLayer,
@@ -82,18 +83,13 @@ export class LaneletMap {
   }
 }
 
-/** Points as x, y, x, y and so on. */
-export function flatten(points: readonly Point[]): number[] {
-  const flat: number[] = [];
-  for (const { x, y } of points) flat.push(x, y);
-  return flat;
-}
-
 /** Refuses an argument that is not a loaded map. */
 export function checkLaneletMap(map: unknown): asserts map is LaneletMap {
   if (map instanceof LaneletMap) return;
   throw new ArgumentError(`Cannot use ${describe(map)} as a lanelet map: expected the result of loadLaneletMap.`);
 }
+
+const DIRECTION_RULES = { tagsToExclude: optional(listOf(STRING)), laneletDistTolerance: ANYTHING };
 
 /**
  * The heading, in radians, of each lanelet within `laneletDistTolerance` of a point (1 m by default), nearest first.
@@ -106,9 +102,8 @@ export function findLaneletDirections(
   options: { tagsToExclude?: readonly string[] | null; laneletDistTolerance?: number } = {},
 ): number[] {
   checkLaneletMap(laneletMap);
-  checkOptions("find lanelet directions", options, ["tagsToExclude", "laneletDistTolerance"]);
+  checkByRules("find lanelet directions", options, DIRECTION_RULES);
   const tags = options.tagsToExclude ?? [];
-  if (!Array.isArray(tags)) throw new ArgumentError(`Cannot use ${describe(tags)} as tagsToExclude: expected a list.`);
   return laneletMap.laneletsAt(x, y, options.laneletDistTolerance ?? 1)
     .filter(({ attributes }) => !tags.some((tag) => Object.hasOwn(attributes, tag)))
     .flatMap((lanelet) => lanelet.directionAt(x, y) ?? []);

@@ -1,7 +1,8 @@
 /** From an OSM file to a {@linkcode LaneletMap}. */
 import { describe } from "../../core/errors.ts";
 import type { PathLike } from "../../core/files.ts";
-import { checkOptions } from "../../core/suggest.ts";
+import { checkByRules } from "../../core/options.ts";
+import { ANYTHING, BOOLEAN } from "../../core/rules.ts";
 import { parseNumber } from "../../formats/numbers.ts";
 import { type OsmData, type OsmId, type OsmRelation, parseOsm } from "../../formats/osm.ts";
 import { FormatError, reading, readText } from "../../formats/text.ts";
@@ -218,7 +219,7 @@ export function parseLaneletMap(text: string, { origin = null, strict = true }: 
  * ```
  */
 export function loadLaneletMap(mapPath: PathLike, options: LaneletLoadOptions = {}): LaneletMap {
-  checkOptions("load a lanelet map", options, ["origin", "strict"]);
+  checkByRules("load a lanelet map", options, { origin: ANYTHING, strict: BOOLEAN });
   if (options.origin !== undefined && options.origin !== null) checkOrigin(options.origin);
   return reading(mapPath, "a lanelet map", () => parseLaneletMap(readText(mapPath, "a lanelet map"), options));
 }

@@ -2,8 +2,8 @@
 import { basename, dirname, isAbsolute, join, relative } from "node:path";
 import { ArgumentError, describe } from "../../core/errors.ts";
 import { locate, type PathLike, toPath, writeAtomically } from "../../core/files.ts";
+import { checkByRules } from "../../core/options.ts";
 import * as rules from "../../core/rules.ts";
-import { checkOptions } from "../../core/suggest.ts";
 import { BirdviewMesh } from "../../mesh/mod.ts";
 import { TrafficLightController } from "../controls/light_controller.ts";
 import { checkFields, fieldsFromFile, fieldsToFile, readRecords } from "../controls/records.ts";
@@ -154,7 +154,7 @@ export function resolvePathsToAbsolute(cfg: MapConfig, root: PathLike): MapConfi
 
 /** Reads a `metadata.json`. Its paths are resolved against its folder, unless `resolvePaths` is false. */
 export function loadMapConfig(jsonPath: PathLike, options: { resolvePaths?: boolean } = {}): MapConfig {
-  checkOptions("load a map config", options, ["resolvePaths"]);
+  checkByRules("load a map config", options, { resolvePaths: rules.BOOLEAN });
   const cfg = readRecords(jsonPath, "a map config", (data) => new MapConfig(fieldsFromFile(data, Object.keys(RULES))));
   return options.resolvePaths === false ? cfg : resolvePathsToAbsolute(cfg, dirname(toPath(jsonPath)));
 }
@@ -166,7 +166,7 @@ export function storeMapConfig(
   options: { storeAbsolutePaths?: boolean } = {},
 ): void {
   checkMapConfig(cfg);
-  checkOptions("store a map config", options, ["storeAbsolutePaths"]);
+  checkByRules("store a map config", options, { storeAbsolutePaths: rules.BOOLEAN });
   const stored = new MapConfig({ ...cfg });
   for (const key of PATH_KEYS) {
     const path = cfg[key];

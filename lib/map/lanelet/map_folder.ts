@@ -8,12 +8,12 @@ import type { TrafficLightController } from "../controls/light_controller.ts";
 import { formatStoplines, type Stopline } from "../controls/stopline.ts";
 import { FILE_ENDINGS, loadMapConfig, MapConfig, type MapConfigFields, storeMapConfig } from "./map_config.ts";
 
-/** What goes into a town's folder. */
+/** What goes into a town's folder. An earlier file of a part is kept if the part is left out, and removed if it is null. */
 export interface TownFiles {
   osm: string;
   stoplines: readonly Stopline[];
-  mesh?: BirdviewMesh;
-  lights?: TrafficLightController;
+  mesh?: BirdviewMesh | null;
+  lights?: TrafficLightController | null;
   fields: Omit<MapConfigFields, "name">;
 }
 
@@ -36,6 +36,10 @@ export function writeMapFolder(path: PathLike, { osm, stoplines, mesh, lights, f
     storeMapConfig(cfg, join(draft, "metadata.json"));
     if (!existsSync(folder)) renameSync(draft, folder);
     else for (const name of readdirSync(draft)) renameSync(join(draft, name), join(folder, name));
+    // A config finds its files by their usual names, so an earlier town's would pass for this one's.
+    for (const [key, part] of [["meshPath", mesh], ["trafficLightControllerPath", lights]] as const) {
+      if (part === null) rmSync(join(folder, cfg.name + FILE_ENDINGS[key]), { force: true });
+    }
   } catch (cause) {
     throw new FileError(`Cannot write a map to "${folder}": ${messageOf(cause)}`, { cause });
   } finally {

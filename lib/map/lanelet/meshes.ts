@@ -1,16 +1,18 @@
 /** Meshes of a lanelet map's surface and lines, as TorchDriveSim makes them. */
-import { ArgumentError, describe } from "../../core/errors.ts";
 import { NdArray } from "../../core/ndarray.ts";
-import { checkOptions } from "../../core/suggest.ts";
+import { checkByRules } from "../../core/options.ts";
+import { ANYTHING, BOOLEAN, listOf, number, optional } from "../../core/rules.ts";
 import { Grid } from "../../geometry/grid.ts";
 import type { Point } from "../../geometry/vector.ts";
 import { BaseMesh, BirdviewMesh, renderingMesh } from "../../mesh/mod.ts";
 import type { Lanelet } from "./lanelet.ts";
-import { checkLaneletMap, flatten, type LaneletMap } from "./lanelet_map.ts";
-import { distance, midpoint } from "./polylines.ts";
+import { checkLaneletMap, type LaneletMap } from "./lanelet_map.ts";
+import { distance, flatten, midpoint } from "./polylines.ts";
 import type { LaneletId, LaneletPoint } from "./primitives.ts";
 
 type Segment = readonly [Point, Point];
+
+const IDS = optional(listOf(ANYTHING));
 
 /** A 2D mesh from flat lists of coordinates and of corners. */
 export function flatMesh(verts: readonly number[], faces: readonly number[]): BaseMesh {
@@ -23,7 +25,6 @@ export function flatMesh(verts: readonly number[], faces: readonly number[]): Ba
 function chosen(map: LaneletMap, ids: readonly LaneletId[] | null = null): Lanelet[] {
   checkLaneletMap(map);
   if (ids === null) return [...map.lanelets.values()];
-  if (!Array.isArray(ids)) throw new ArgumentError(`Cannot use ${describe(ids)} as lanelets: expected a list of ids.`);
   const wanted = new Set(ids.map((id) => map.lanelets.get(id)));
   return [...map.lanelets.values()].filter((lanelet) => wanted.has(lanelet));
 }
@@ -33,7 +34,7 @@ export function roadMeshFromLaneletMap(
   laneletMap: LaneletMap,
   options: { lanelets?: readonly LaneletId[] | null } = {},
 ): BaseMesh {
-  checkOptions("make a road mesh", options, ["lanelets"]);
+  checkByRules("make a road mesh", options, { lanelets: IDS });
   const lanelets = chosen(laneletMap, options.lanelets), points = [...laneletMap.points.values()];
   const places = new Map(points.map((point, i) => [point, i])), faces: number[] = [];
   for (const { leftBound, rightBound } of lanelets) {
@@ -104,8 +105,13 @@ export interface LaneMeshOptions {
 
 /** The bounds of lanelets as strips, in the categories `left_lane`, `right_lane` and, where they meet, `joint_lane`. */
 export function laneletMapToLaneMesh(laneletMap: LaneletMap, options: LaneMeshOptions = {}): BirdviewMesh {
-  const known = ["leftHanded", "leftRightMarkingJoinThreshold", "laneBoundaryWidth", "lanelets", "batchSize"];
-  checkOptions("make a lane mesh", options, known);
+  checkByRules("make a lane mesh", options, {
+    leftHanded: BOOLEAN,
+    leftRightMarkingJoinThreshold: number(0),
+    laneBoundaryWidth: number(0),
+    lanelets: IDS,
+    batchSize: ANYTHING,
+  });
   const { leftRightMarkingJoinThreshold: reach = 0.1, laneBoundaryWidth: width = 0.275 } = options;
   const lanelets = chosen(laneletMap, options.lanelets);
   const left = segmentsOf(lanelets, "leftBound"), right = segmentsOf(lanelets, "rightBound");

@@ -16,7 +16,7 @@ export {
 export { downloadIaiMap } from "./download.ts";
 export { findMapConfig } from "./find_map.ts";
 export { IaiError, type IaiOptions } from "./iai_client.ts";
-export { Lanelet, type LaneletParts } from "./lanelet.ts";
+export { Lanelet } from "./lanelet.ts";
 export { findLaneletDirections, LaneletMap } from "./lanelet_map.ts";
 export { type LaneletLoadOptions, loadLaneletMap } from "./load.ts";
 export {

@@ -109,3 +109,10 @@ export function simplified<P extends Point>(points: readonly P[], tolerance: num
 export function pointsOf(flat: readonly number[]): Point[] {
   return Array.from({ length: flat.length / 2 }, (_, i) => ({ x: flat[2 * i], y: flat[2 * i + 1] }));
 }
+
+/** Points as x, y, x, y and so on. */
+export function flatten(points: readonly Point[]): number[] {
+  const flat: number[] = [];
+  for (const { x, y } of points) flat.push(x, y);
+  return flat;
+}

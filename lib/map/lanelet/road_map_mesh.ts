@@ -2,11 +2,12 @@
 import type earcut from "earcut";
 import { ArgumentError, describe } from "../../core/errors.ts";
 import { loadNow } from "../../core/lazy.ts";
-import { checkOptions } from "../../core/suggest.ts";
+import { checkByRules } from "../../core/options.ts";
+import { positive } from "../../core/rules.ts";
 import { boxAt, boxCorners, type OrientedBox } from "../../geometry/box.ts";
 import type { Point } from "../../geometry/vector.ts";
 import { BirdviewMesh, renderingMesh } from "../../mesh/mod.ts";
-import { TrafficLightController } from "../controls/light_controller.ts";
+import { LIGHTS, type TrafficLightController } from "../controls/light_controller.ts";
 import { eachRecord } from "../controls/records.ts";
 import { Stopline } from "../controls/stopline.ts";
 import { RoadMap } from "../road_map.ts";
@@ -56,11 +57,8 @@ export function boxMesh(boxes: readonly (readonly [OrientedBox, string])[]): Bir
  */
 export function birdviewMeshFromMap(map: RoadMap, options: { lineWidth?: number } = {}): BirdviewMesh {
   checkRoadMap(map);
-  checkOptions("make a map's mesh", options, ["lineWidth"]);
+  checkByRules("make a map's mesh", options, { lineWidth: positive() });
   const { surfaces, pavements, crosswalks, lines } = map.scenery, { lineWidth = LINE_WIDTH } = options;
-  if (!(Number.isFinite(lineWidth) && lineWidth > 0)) {
-    throw new ArgumentError(`Cannot use ${describe(lineWidth)} as lineWidth: expected metres above 0.`);
-  }
   const segments: Record<string, [Point, Point][]> = { white: [], yellow: [] };
   for (const { points: flat, style, colour } of lines) {
     const points = pointsOf(flat), stride = style === "broken" ? 2 : 1;
@@ -82,12 +80,8 @@ export function stoplineMesh(
   stoplines: readonly Stopline[],
   options: { lights?: TrafficLightController | null } = {},
 ): BirdviewMesh {
-  checkOptions("make a mesh of stop lines", options, ["lights"]);
-  const { lights = null } = options;
-  if (lights !== null && !(lights instanceof TrafficLightController)) {
-    throw new ArgumentError(`Cannot use ${describe(lights)} as lights: expected a TrafficLightController.`);
-  }
-  const colours = lights?.currentState ?? {};
+  checkByRules("make a mesh of stop lines", options, { lights: LIGHTS });
+  const colours = options.lights?.currentState ?? {};
   return boxMesh(eachRecord(stoplines, "stop line", (line) => {
     const { actorId, agentType, x, y, length, width, orientation } = new Stopline(line as Stopline);
     const category = agentType === "traffic_light" ? `${agentType}_${colours[actorId] ?? "none"}` : agentType;

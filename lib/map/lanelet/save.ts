@@ -1,11 +1,11 @@
 /** Any Roadbook map, saved for Lanelet2 and TorchDriveSim. */
 import { type PathLike, writeAtomically } from "../../core/files.ts";
+import { checkByRules } from "../../core/options.ts";
 import { ANYTHING, either, listOf, oneOf } from "../../core/rules.ts";
 import { formatOsm } from "../../formats/osm.ts";
 import { controlJunctions, type JunctionControl } from "../controls/junctions.ts";
 import { TrafficLightController, TrafficLightStateMachine } from "../controls/light_controller.ts";
 import { planLights } from "../controls/light_plan.ts";
-import { checkFields } from "../controls/records.ts";
 import { Stopline } from "../controls/stopline.ts";
 import type { RoadMap } from "../road_map.ts";
 import type { StopPoint } from "../scenery.ts";
@@ -30,7 +30,8 @@ const RULES = { origin: ANYTHING, junctions: either(CONTROL, listOf(CONTROL)) };
 
 function prepare(map: RoadMap, options: SaveMapOptions): { osm: string; stops: readonly StopPoint[]; origin: LatLon } {
   checkRoadMap(map);
-  const { origin = [0, 0], junctions = [] } = checkFields("a Lanelet2 map", options, RULES, []);
+  checkByRules("save a map", options, RULES);
+  const { origin = [0, 0], junctions = [] } = options;
   checkOrigin(origin);
   const controls = [junctions].flat(), stops = controls.length > 0 ? controlJunctions(map, controls) : map.stopPoints;
   return { osm: formatOsm(osmOfMap(map, stops, origin)), stops, origin };
@@ -52,7 +53,10 @@ export function saveLaneletMap(map: RoadMap, path: PathLike, options: SaveMapOpt
   return writeAtomically(path, prepare(map, options).osm);
 }
 
-/** Writes a map as a town named after `folder`: lanelets, stop lines, the timing of its lights, and a `metadata.json`. */
+/**
+ * Writes a map as a town named after `folder`: lanelets, stop lines, the timing of its lights, and a `metadata.json`.
+ * It replaces a town that is there, with its mesh and its lights.
+ */
 export function saveTown(map: RoadMap, folder: PathLike, options: SaveMapOptions = {}): MapConfig {
   const { osm, stops, origin } = prepare(map, options), ids = new Map(stops.map(({ id }, i) => [id, ruleId(map, i)]));
   const round = (value: number): number => Number(value.toFixed(6)) + 0;
@@ -74,7 +78,8 @@ export function saveTown(map: RoadMap, folder: PathLike, options: SaveMapOptions
   return writeMapFolder(folder, {
     osm,
     stoplines,
-    lights: groups.length > 0 ? new TrafficLightController(groups) : undefined,
+    lights: groups.length > 0 ? new TrafficLightController(groups) : null,
+    mesh: null,
     fields: { center: [round((minX + maxX) / 2), round((minY + maxY) / 2)], laneletMapOrigin: origin },
   });
 }

@@ -1,5 +1,6 @@
 /** What follows from a map config's stop lines. */
-import { checkOptions } from "../../core/suggest.ts";
+import { checkByRules } from "../../core/options.ts";
+import { number } from "../../core/rules.ts";
 import { normalizeAngle } from "../controls/normalize_angle.ts";
 import { StopSignControl, TrafficLightControl, YieldControl } from "../controls/traffic_controls.ts";
 import { findLaneletDirections } from "./lanelet_map.ts";
@@ -32,7 +33,7 @@ export function trafficControlsFromMapConfig(cfg: MapConfig): TrafficControls {
 /** The ids of stop lines that lie on lanelets, none of which runs within `angleThreshold` (π/6) of their way. */
 export function findWrongWayStoplines(mapCfg: MapConfig, options: { angleThreshold?: number } = {}): number[] {
   checkMapConfig(mapCfg);
-  checkOptions("find wrong-way stop lines", options, ["angleThreshold"]);
+  checkByRules("find wrong-way stop lines", options, { angleThreshold: number(0) });
   const { angleThreshold = Math.PI / 6 } = options, map = mapCfg.laneletMap;
   if (map === null) return [];
   return mapCfg.stoplines.filter(({ x, y, orientation }) => {

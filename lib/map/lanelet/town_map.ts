@@ -1,13 +1,15 @@
 import { ArgumentError } from "../../core/errors.ts";
-import { checkOptions } from "../../core/suggest.ts";
+import { checkByRules } from "../../core/options.ts";
+import { BOOLEAN, listOf, optional } from "../../core/rules.ts";
 import type { Vec2 } from "../../geometry/vector.ts";
 import {
+  LIGHTS,
   TrafficLightController,
   type TrafficLightGroupState,
   TrafficLightStateMachine,
 } from "../controls/light_controller.ts";
 import { planLights } from "../controls/light_plan.ts";
-import type { Stopline } from "../controls/stopline.ts";
+import { Stopline } from "../controls/stopline.ts";
 import type { Lane } from "../lane.ts";
 import type { Road } from "../road.ts";
 import { RoadMap } from "../road_map.ts";
@@ -27,6 +29,12 @@ export interface TownOptions {
   /** The timing of its lights. Lights that it leaves out get a plain cycle. */
   lights?: TrafficLightController | null;
 }
+
+const RULES = {
+  leftHanded: optional(BOOLEAN),
+  stoplines: listOf({ expected: "a Stopline", test: (line) => line instanceof Stopline }),
+  lights: LIGHTS,
+};
 
 /**
  * A Lanelet2 map as a lane network to drive on.
@@ -54,7 +62,7 @@ export class TownMap extends RoadMap {
   /** Makes a lane of each way in which a car may drive each lanelet. */
   constructor(laneletMap: LaneletMap, options: TownOptions = {}) {
     checkLaneletMap(laneletMap);
-    checkOptions("make a TownMap", options, ["leftHanded", "stoplines", "lights"]);
+    checkByRules("make a TownMap", options, RULES);
     const { stoplines = [], lights } = options, drawn = drawnLeftHanded(laneletMap);
     const mirrored = options.leftHanded ?? drawn ?? false, tracks = tracksOf(laneletMap, drawn ?? mirrored, mirrored);
     if (tracks.length === 0) {

@@ -3,8 +3,8 @@ import type { Point } from "../../geometry/vector.ts";
 import { type Lane, LineType } from "../lane.ts";
 import { dashedPoints, type PaintedLine, type Scenery } from "../scenery.ts";
 import type { Lanelet } from "./lanelet.ts";
-import { flatten, type LaneletMap } from "./lanelet_map.ts";
-import { distance, midpoint, simplified } from "./polylines.ts";
+import type { LaneletMap } from "./lanelet_map.ts";
+import { distance, flatten, midpoint, simplified } from "./polylines.ts";
 import { flagOf, type LaneletAttributes } from "./primitives.ts";
 import type { Track } from "./tracks.ts";
 

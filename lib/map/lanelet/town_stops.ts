@@ -4,8 +4,7 @@ import { Grid } from "../../geometry/grid.ts";
 import type { Stopline } from "../controls/stopline.ts";
 import { type Lane, LanePoint } from "../lane.ts";
 import type { StopPoint } from "../scenery.ts";
-import { flatten } from "./lanelet_map.ts";
-import { distance, midpoint } from "./polylines.ts";
+import { distance, flatten, midpoint } from "./polylines.ts";
 import type { LineString, RegulatoryElement } from "./primitives.ts";
 import type { Track } from "./tracks.ts";
 
@@ -71,6 +70,11 @@ function boxOfRule({ parameters }: RegulatoryElement, lane: Lane, mirrored: bool
   }).sort((a, b) => a.gap - b.gap)[0]?.box;
 }
 
+/** Whether a line lies where a lane starts. Autoware's rules are on the turn that follows their line. */
+function isBehind({ x, y }: OrientedBox, { lane, lanelet }: Track): boolean {
+  return !("turn_direction" in lanelet.attributes) && lane.localCoordinates([x, y])[0] < lane.length / 4;
+}
+
 /** The stop points of the tracks' regulatory elements, each named after its element. */
 export function stopsOfRules(tracks: readonly Track[], mirrored: boolean): StopPoint[] {
   const lanesThrough = laneFinder(tracks), byPlace = new Map<string, StopPoint>(), counts = new Map<unknown, number>();
@@ -79,12 +83,17 @@ export function stopsOfRules(tracks: readonly Track[], mirrored: boolean): StopP
       const kind = kindOf(rule, track), { lane } = track;
       if (!kind) continue;
       let box = boxOfRule(rule, lane, mirrored), lanes = box ? lanesThrough(box) : [];
+      // On a two-way lanelet, a line at one end is for the traffic that leaves by that end.
+      if (box && track.lanelet.twoWay && isBehind(box, track)) continue;
       if (!box || lanes.length === 0) {
         // With no line, the rule holds at the lanelet's end. Autoware puts it on the turn itself, so there at the start.
         const s = "turn_direction" in track.lanelet.attributes ? 0 : lane.length;
         [box, lanes] = [boxAt(lane.position(s, 0), lane.headingThetaAt(s), 1, lane.widthAt(s)), [lane]];
       }
-      const place = `${kind} ${box.x.toFixed(1)} ${box.y.toFixed(1)}`, known = byPlace.get(place);
+      // One line across a whole road, as at a crossing, stops each direction.
+      const spot = `${kind} ${box.x.toFixed(1)} ${box.y.toFixed(1)}`, first = byPlace.get(spot);
+      const place = first && first.cos * box.cos + first.sin * box.sin < 0 ? `${spot} back` : spot;
+      const known = byPlace.get(place);
       if (known) {
         byPlace.set(place, { ...known, lanes: [...new Set([...known.lanes, ...lanes])] });
         continue;

@@ -3,6 +3,7 @@ import { parseDecimal } from "../../formats/numbers.ts";
 import { wrapAngle } from "../../geometry/angles.ts";
 import { Grid } from "../../geometry/grid.ts";
 import type { Point, Vec2 } from "../../geometry/vector.ts";
+import { KM_PER_MILE } from "../lane.ts";
 import { PolylineLane } from "../polyline_lane.ts";
 import { drivableViews, type Lanelet } from "./lanelet.ts";
 import type { LaneletMap } from "./lanelet_map.ts";
@@ -64,13 +65,24 @@ function middleOf(lanelet: Lanelet, [left, right]: Track["edges"], toWorld: (poi
   return runsAgainst(lanelet.centerline, lanelet) ? drawn.reverse() : drawn;
 }
 
-/** In km/h: what the lanelet's tags or its speed limit sign say. */
+/** German signs whose codes do not end in their speed. */
+const PLAIN_SIGNS = new Map([["de274", "30"], ["de274_1", "30"], ["de310", "50"]]);
+
+/** In km/h: what a sign's code, such as "de274-60", or a speed, such as "25 mph", stands for. NaN for other text. */
+function speedOf(text = ""): number {
+  const speed = PLAIN_SIGNS.get(text.toLowerCase()) ?? text.replace(/^de274(_1)?-/i, "");
+  const [, figure, unit] = /^(\d+(?:[.,]\d+)?)\s*(.*)$/.exec(speed) ?? [];
+  return parseDecimal(figure) * (/^mph/i.test(unit) ? KM_PER_MILE : /^(m\/s|mps)/i.test(unit) ? 3.6 : 1);
+}
+
+/** In km/h: what the lanelet's speed limit sign says, or else its tags. */
 function speedLimitOf({ attributes, regulatoryElements }: Lanelet): number {
   const rule = regulatoryElements.find((rule) => rule.attributes.subtype === "speed_limit");
-  const german = /^de274(?:-(\d+)|(_1))$/i.exec(rule?.parameters.refers?.[0]?.attributes.subtype ?? "");
-  const sign = german ? german[1] ?? "30" : rule?.attributes.sign_type;
-  const [, figure, unit] = /^(\d+(?:[.,]\d+)?)\s*(.*)$/.exec(sign ?? attributes.speed_limit ?? "") ?? [];
-  return parseDecimal(figure) * (/^mph/i.test(unit) ? 1.609344 : /^(m\/s|mps)/i.test(unit) ? 3.6 : 1) || Infinity;
+  const signs = [rule?.parameters.refers?.[0]?.attributes.subtype, rule?.attributes.sign_type];
+  return [...signs, attributes["speed_limit:vehicle"], attributes.speed_limit].map(speedOf).find((speed) =>
+    speed > 0
+  ) ??
+    Infinity;
 }
 
 /** The tracks of a map. `reversed` turns each lanelet round, and `mirrored` negates y. */

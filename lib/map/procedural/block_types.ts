@@ -1,7 +1,7 @@
 import { ConfigError } from "../../core/errors.ts";
 import { didYouMean } from "../../core/suggest.ts";
 import { merge, split } from "./blocks/bottlenecks.ts";
-import { intersection, tIntersection } from "./blocks/intersections.ts";
+import { intersection, tIntersection, withUTurns } from "./blocks/intersections.ts";
 import { parkingLot } from "./blocks/parking_lot.ts";
 import { bidirectional, curve, straight, tollGate } from "./blocks/plain.ts";
 import { inRamp, outRamp } from "./blocks/ramps.ts";
@@ -22,6 +22,8 @@ export interface BlockType {
   /** Its name in {@linkcode PGBlockDistConfig}. */
   readonly name: string;
   readonly parameters: Readonly<Record<string, Parameter>>;
+  /** The parameters that are never drawn, and that a plan may give. */
+  readonly extras?: readonly string[];
   /** Lays its roads. */
   build(draft: Draft): void;
 }
@@ -29,20 +31,22 @@ export interface BlockType {
 const LENGTH = { length: between(40, 80) };
 const RAMP = { length: between(20, 40), extension_length: between(20, 40) };
 const CROSSING = { radius: fixed(10), change_lane_num: whole(0, 1), decrease_increase: whole(0, 1) };
+const TEE = { ...CROSSING, t_type: whole(0, 2) };
 const NECK = { length: between(20, 50), lane_num: whole(1, 2), bottle_len: fixed(20), solid_center_line: fixed(0) };
 const CURVE = { ...LENGTH, radius: between(25, 60), angle: between(45, 135), dir: whole(0, 1) };
 const RING = { exit_radius: between(5, 15), inner_radius: between(15, 45), angle: fixed(60) };
 const LOT = { one_side_vehicle_number: whole(2, 10), radius: fixed(4), length: fixed(8) };
+const ARMS = ["arm_length"], TURNS = [...ARMS, "u_turns"];
 
 const BLOCK_TYPES: readonly BlockType[] = [
   { id: "S", name: "Straight", parameters: LENGTH, build: straight },
   { id: "C", name: "Curve", parameters: CURVE, build: curve },
   { id: "r", name: "InRampOnStraight", parameters: RAMP, build: inRamp },
   { id: "R", name: "OutRampOnStraight", parameters: RAMP, build: outRamp },
-  { id: "X", name: "StdInterSection", parameters: CROSSING, build: intersection },
-  { id: "U", name: "StdInterSectionWithUTurn", parameters: CROSSING, build: (draft) => intersection(draft, true) },
-  { id: "T", name: "StdTInterSection", parameters: { ...CROSSING, t_type: whole(0, 2) }, build: tIntersection },
-  { id: "O", name: "Roundabout", parameters: RING, build: roundabout },
+  { id: "X", name: "StdInterSection", parameters: CROSSING, extras: TURNS, build: intersection },
+  { id: "U", name: "StdInterSectionWithUTurn", parameters: CROSSING, extras: ARMS, build: withUTurns },
+  { id: "T", name: "StdTInterSection", parameters: TEE, extras: TURNS, build: tIntersection },
+  { id: "O", name: "Roundabout", parameters: RING, extras: ARMS, build: roundabout },
   { id: "y", name: "Merge", parameters: NECK, build: merge },
   { id: "Y", name: "Split", parameters: NECK, build: split },
   { id: "B", name: "Bidirection", parameters: LENGTH, build: bidirectional },

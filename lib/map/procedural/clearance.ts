@@ -3,9 +3,9 @@ import type { Point } from "../../geometry/vector.ts";
 import { ArcLane } from "../arc_lane.ts";
 import { type Lane, LanePoint } from "../lane.ts";
 import type { Road } from "../road.ts";
+import { QUARTER } from "./shapes.ts";
 
 const MARGIN = 3;
-const QUARTER = Math.PI / 2;
 
 /**
  * A rough rectangle around a road. It is not always a true bound, and a crossing outside it goes unseen.

@@ -1,5 +1,7 @@
-import { ConfigError } from "../../core/errors.ts";
+import { ConfigError, describe } from "../../core/errors.ts";
 import { Random } from "../../core/random.ts";
+import { didYouMean, quoteAll } from "../../core/suggest.ts";
+import { ArcLane } from "../arc_lane.ts";
 import { type BlockOdds, type BlockType, blockType } from "./block_types.ts";
 import { Obstacles } from "./clearance.ts";
 import { Draft, type Socket } from "./draft.ts";
@@ -65,10 +67,21 @@ export interface BlockPlan {
 /** Chains the given blocks, each on an exit of the one before, with no search. */
 export function layOut(first: Draft, plans: readonly BlockPlan[]): Layout {
   const drafts = [first];
-  for (const { id, parameters, exit = 0 } of plans) {
-    const socket = drafts.at(-1)!.sockets[exit];
-    if (!socket) throw new ConfigError(`Cannot build block ${drafts.length}: the block before it has no exit ${exit}.`);
-    drafts.push(new Candidate(blockType(id), socket, 1).build(drafts.length, null, parameters));
+  for (const { id, parameters = {}, exit = 0 } of plans) {
+    const refuse = (reason: string): never => {
+      throw new ConfigError(`Cannot build block ${drafts.length} (${JSON.stringify(id)}): ${reason}`);
+    };
+    const socket = drafts.at(-1)!.sockets[exit] ?? refuse(`the block before it has no exit ${exit}.`);
+    const type = blockType(id), known = [...Object.keys(type.parameters), ...type.extras ?? []];
+    for (const name of Object.keys(parameters).filter((name) => !known.includes(name))) {
+      refuse(`it has no parameter "${name}".${didYouMean(name, known) || ` It has ${quoteAll(known)}.`}`);
+    }
+    const draft = new Candidate(type, socket, 1).build(drafts.length, null, parameters);
+    for (const lane of [...draft.roads, ...draft.tapers].flatMap((road) => road.lanes)) {
+      if (lane.length > 1e-6 && !(lane instanceof ArcLane && (lane.radius < 0 || lane.angle < 0))) continue;
+      refuse(`the sizes ${describe(draft.parameters)} leave no room for one of its lanes.`);
+    }
+    drafts.push(draft);
   }
   return { drafts, boothsBuilt: drafts.flatMap((draft) => draft.booths).length };
 }

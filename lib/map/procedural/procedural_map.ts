@@ -1,4 +1,6 @@
 import { LruCache } from "../../core/lru.ts";
+import { checkByRules } from "../../core/options.ts";
+import { BOOLEAN } from "../../core/rules.ts";
 import type { Vec2 } from "../../geometry/vector.ts";
 import type { Road } from "../road.ts";
 import { type Block, RoadMap } from "../road_map.ts";
@@ -35,7 +37,10 @@ export class PGMap extends RoadMap {
   readonly laneNum: number;
   /** In metres. */
   readonly laneWidth: number;
-  /** How many toll booths the generator built, kept or not. MetaDrive spends a seed on each, so an episode must too. */
+  /**
+   * How many toll booths the generator built, kept or not. MetaDrive spends a seed on each, so an episode must too.
+   * @internal
+   */
   readonly boothsBuilt: number;
   /** What it was generated from, as plain data. */
   readonly recipe: MapRecipe;
@@ -94,10 +99,11 @@ export const mapCache: LruCache<string, PGMap> = new LruCache(MAP_CACHE_LANES, (
  * assert.deepEqual(map.blocks.map((block) => block.id), ["I", "S", "C", "X"]);
  * ```
  */
-export function generateMap(recipe: MapRecipe, { store = true }: { store?: boolean } = {}): PGMap {
+export function generateMap(recipe: MapRecipe, options: { store?: boolean } = {}): PGMap {
   checkRecipe(recipe);
+  checkByRules("generate a map", options, { store: BOOLEAN });
   const { BLOCK_TYPE_DISTRIBUTION_V2, MIN_LANE_NUM, MAX_LANE_NUM } = recipe.odds ?? PGBlockDistConfig;
   const key = JSON.stringify({ ...recipe, odds: { BLOCK_TYPE_DISTRIBUTION_V2, MIN_LANE_NUM, MAX_LANE_NUM } });
   const make = (): PGMap => build(JSON.parse(key));
-  return store ? mapCache.getOrMake(key, make) : make();
+  return options.store === false ? make() : mapCache.getOrMake(key, make);
 }

@@ -29,19 +29,35 @@ export const MAP_RULES = { lane_width: number(2, 10), lane_num: integer(1, 20), 
 export const POINT: Rule = tuple("[x, y]", number(-1e8, 1e8), number(-1e8, 1e8));
 
 const SIZE = number(0, 10_000);
-const COUNTS = new Map([["lane_num", integer(0, 20)], ["one_side_vehicle_number", integer(0, 1000)]]);
+const COUNTS = new Map([
+  ["lane_num", integer(0, 20)],
+  ["one_side_vehicle_number", integer(0, 1000)],
+  ["t_type", integer(0, 2)],
+]);
 
 const PLANS = listOf({
   expected: "a block",
   test: (plan) =>
-    isPlainObject(plan) && STRING.test(plan.id) && integer(0).test(plan.exit ?? 0) &&
+    isPlainObject(plan) && Object.keys(plan).every((key) => ["id", "parameters", "exit"].includes(key)) &&
+    STRING.test(plan.id) && integer(0).test(plan.exit ?? 0) &&
+    (plan.parameters === undefined || isPlainObject(plan.parameters)) &&
     Object.entries(plan.parameters ?? {}).every(([name, value]) => (COUNTS.get(name) ?? SIZE).test(value)),
 });
+
+const ODDS: Rule = {
+  expected: "weights of at least 0 in BLOCK_TYPE_DISTRIBUTION_V2, and integers as MIN_LANE_NUM and MAX_LANE_NUM",
+  test(odds) {
+    const { BLOCK_TYPE_DISTRIBUTION_V2: weights, MIN_LANE_NUM, MAX_LANE_NUM } = Object(odds);
+    return isPlainObject(weights) && Object.values(weights).every(number(0).test) &&
+      [MIN_LANE_NUM, MAX_LANE_NUM].every(Number.isInteger);
+  },
+};
 
 /** The rule of each field of a `MapRecipe`. */
 export const RECIPE_RULES: Record<string, Rule> = {
   blocks: either(BLOCKS, {
-    expected: `up to ${MAX_BLOCKS} of { id, parameters, exit }, with sizes from 0 to 10000 and up to 20 lanes`,
+    expected: `up to ${MAX_BLOCKS} of { id, parameters, exit }, with sizes from 0 to 10000, up to 20 lanes and a ` +
+      "t_type of 0, 1 or 2",
     test: (plans) => Array.isArray(plans) && plans.length <= MAX_BLOCKS && PLANS.test(plans),
   }),
   seed: integer(),
@@ -49,10 +65,7 @@ export const RECIPE_RULES: Record<string, Rule> = {
   laneWidth: MAP_RULES.lane_width,
   exitLength: MAP_RULES.exit_length,
   start: POINT,
-  odds: {
-    expected: "the odds of blocks, as PGBlockDistConfig has them",
-    test: (odds) => isPlainObject(Object(odds).BLOCK_TYPE_DISTRIBUTION_V2),
-  },
+  odds: ODDS,
   cullTo: positive(),
 };
 

@@ -17,6 +17,9 @@ export type BlockLane = StraightLane | ArcLane;
 /** The two ways to turn, as an arc's `direction`. */
 export const LEFT = 1, RIGHT = -1;
 
+/** A right angle, in radians. */
+export const QUARTER = Math.PI / 2;
+
 /** A bend, and the straight that follows it. */
 export interface Turn {
   arc: ArcLane;

@@ -6,7 +6,7 @@ import { norm, type Vec2 } from "../../geometry/vector.ts";
 import type { Lane } from "../lane.ts";
 import { PolylineLane } from "../polyline_lane.ts";
 import { Road } from "../road.ts";
-import type { MapFeature } from "./scenario.ts";
+import { type MapFeature, pathLength } from "./scenario.ts";
 import { thin } from "./thin.ts";
 
 /** The width of a lane for which the log gives none, in metres. */
@@ -24,8 +24,7 @@ function widthOf({ type, width, polygon }: MapFeature, length: number): number {
 }
 
 function laneOf(feature: MapFeature): Lane | null {
-  const points = thin(feature.polyline);
-  const length = points.reduce((sum, [x, y], i) => i ? sum + norm(x - points[i - 1][0], y - points[i - 1][1]) : 0, 0);
+  const points = thin(feature.polyline), length = pathLength(points);
   if (length < 1e-3) return null;
   const lane = new PolylineLane(points, widthOf(feature, length));
   lane.speedLimit = feature.speedLimit ?? Infinity;

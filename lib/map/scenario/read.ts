@@ -7,6 +7,7 @@ import { isPlainObject } from "../../core/rules.ts";
 import { PickledObject, readPickle } from "../../formats/pickle.ts";
 import { FormatError, reading } from "../../formats/text.ts";
 import type { Vec2 } from "../../geometry/vector.ts";
+import { KM_PER_MILE } from "../lane.ts";
 import { type MapFeature, Scenario, type ScenarioLight, type ScenarioTrack } from "./scenario.ts";
 
 type Dict = Record<string, unknown>;
@@ -19,7 +20,6 @@ const REACH = 1e5;
 const MAX_STEPS = 1_000_000, MAX_STATES = 10_000_000;
 /** The most numbers in the lines and outlines of a map. */
 const MAX_MAP_NUMBERS = 30_000_000;
-const KM_PER_MILE = 1.609344;
 const DESCRIPTION_CLASS = "metadrive.scenario.scenario_description.ScenarioDescription";
 const OLDER = "it has an older layout than ScenarioNet's, and must be converted again";
 
@@ -60,7 +60,9 @@ function pointsOf(value: unknown, origin: Readonly<Vec2>, what: string): number[
 }
 
 function pointOf(value: unknown, origin: Readonly<Vec2>, what: string): Vec2 {
-  return pointsOf([value instanceof NdArray ? value.toList() : value], origin, what) as Vec2;
+  const point = pointsOf([value instanceof NdArray ? value.toList() : value], origin, what);
+  if (point.length === 2) return point as Vec2;
+  throw new FormatError(`${what} should be one point, not ${shown(value)}`);
 }
 
 function trackOf(id: string, raw: unknown, length: number): ScenarioTrack {

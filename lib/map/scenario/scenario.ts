@@ -117,6 +117,10 @@ export function featureNumbers({ mapFeatures }: Scenario): number {
 
 /** The metres that a track covers. */
 export function distanceTravelled(track: ScenarioTrack): number {
-  const points = validPositions(track);
+  return pathLength(validPositions(track));
+}
+
+/** The length of a line through some points. */
+export function pathLength(points: readonly Vec2[]): number {
   return points.reduce((sum, [x, y], i) => i > 0 ? sum + norm(x - points[i - 1][0], y - points[i - 1][1]) : 0, 0);
 }

@@ -1,5 +1,6 @@
 import { ArgumentError, describe } from "../../core/errors.ts";
-import { checkOptions } from "../../core/suggest.ts";
+import { checkByRules } from "../../core/options.ts";
+import { BOOLEAN, positive } from "../../core/rules.ts";
 import { type Bounds, boundsOfPoints, boundsOverlap, boxAt, unionOfBounds } from "../../geometry/box.ts";
 import { clamp, type Vec2 } from "../../geometry/vector.ts";
 import type { Lane } from "../lane.ts";
@@ -50,7 +51,7 @@ export class ScenarioMap extends RoadMap {
     if (!(scenario instanceof Scenario)) {
       throw new ArgumentError(`Cannot make a map of ${describe(scenario)}: expected a scenario.`);
     }
-    checkOptions("make a scenario's map", options, ["cullTo", "kerbs", "bare"]);
+    checkByRules("make a scenario's map", options, { cullTo: positive(), kerbs: BOOLEAN, bare: BOOLEAN });
     const { cullTo, kerbs = true, bare = false } = options, { ego } = scenario, path = validPositions(ego);
     const all = bare ? [] : [...scenario.mapFeatures.values()];
     const features = cullTo === undefined ? all : within(all, cullTo, path), lanes = lanesOf(features);

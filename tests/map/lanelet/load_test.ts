@@ -27,6 +27,19 @@ Deno.test("strict mode names a missing member or an empty bound, and lenient mod
   assert.match(map.errors[1], /^Lanelet 21 .* 99.*left out\.$/);
 });
 
+Deno.test("an element may be repeated as it is, and otherwise its first form counts, even a faulty one", () => {
+  const data = street();
+  data.nodes.push(data.nodes[0], { ...data.nodes[1], lat: 0.001 });
+  data.ways.unshift({ id: 16, nodes: [], tags: {} });
+  const map = load(data, { strict: false });
+  assertClose(map.points.get(2)!.y, 0, 1e-4);
+  assert.deepEqual(map.errors.slice(0, 3), [
+    "Node 2 is defined again, differently: it was left out.",
+    "Way 16 has no points: it was left out.",
+    "Way 16 is defined again, differently: it was left out.",
+  ]);
+});
+
 Deno.test("lenient mode joins a bound that is split over several ways, unless they do not meet", () => {
   const data = street();
   data.ways[3].nodes.reverse();

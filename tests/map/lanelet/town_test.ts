@@ -135,3 +135,58 @@ Deno.test(
     assert.equal(api.findMapConfig("../towns/roadbook_town"), null);
   }),
 );
+
+Deno.test("a speed limit is a sign's code or a speed, on the rule or on its sign, and else the lanelet's own", () => {
+  const cases = { "de274-60": 60, de274: 30, "de274_1-20": 20, de310: 50, "70 km/h": 70, "10 m/s": 36, unheard: 40 };
+  for (const [code, wanted] of Object.entries(cases)) {
+    for (const onSign of [false, true]) {
+      const data = street(), tags = { type: "regulatory_element", subtype: "speed_limit" };
+      data.ways.push({ id: 17, nodes: [4, 5], tags: { type: "traffic_sign", subtype: code } });
+      data.relations.push(
+        onSign ? relation(31, [["refers", 17]], tags) : relation(31, [], { ...tags, sign_type: code }),
+      );
+      data.relations[0].members.push({ type: "relation", ref: 31, role: "regulatory_element" });
+      data.relations[0].tags = { type: "lanelet", "speed_limit:vehicle": "40" };
+      assert.equal(laneOf(townOf(data), 21).speedLimit, wanted, code);
+    }
+  }
+});
+
+Deno.test("a line across the whole road stops each direction, and one at the end of a two-way lanelet only one", () => {
+  const stops = (data: OsmData, line: number[], lanelets: number[]) => {
+    data.ways.push({ id: 17, nodes: line, tags: { type: "stop_line" } });
+    data.relations.push(relation(31, [["ref_line", 17]], { type: "regulatory_element", subtype: "traffic_light" }));
+    for (const i of lanelets) data.relations[i].members.push({ type: "relation", ref: 31, role: "regulatory_element" });
+    const town = townOf(data);
+    return town.stopPoints.map(({ cos, lanes }) => [Math.round(cos), ...lanes.map((lane) => town.laneletOf(lane).id)]);
+  };
+  assert.deepEqual(stops(street(), [5, 8], [0, 2]), [[1, 21, 22], [-1, 23, 24]]);
+  const twoWay = street();
+  twoWay.relations = [relation(21, [["left", 15], ["right", 13]], { type: "lanelet", one_way: "no" })];
+  assert.deepEqual(stops(twoWay, [5, 8], [0]), [[1, 21]]);
+});
+
+Deno.test(
+  "a town that is saved over another has none of its lights or its mesh",
+  inFolder((folder) => {
+    const first = api.saveTown(api.generateMap({ blocks: "X" }), `${folder}/a`, { junctions: "light" });
+    first.roadMesh!.save(`${folder}/a/a_mesh.json`);
+    const second = api.saveTown(api.generateMap({ blocks: "S" }), `${folder}/a`);
+    assert.deepEqual([second.trafficLightController, second.meshPath, second.stoplines], [null, null, []]);
+  }),
+);
+
+Deno.test("an option of the wrong type is refused by name", () => {
+  const cfg = api.findMapConfig("roadbook_town")!, map = cfg.laneletMap!, text = "false" as never;
+  const calls = {
+    strict: () => api.loadLaneletMap(cfg.laneletPath!, { strict: text }),
+    leftHanded: () => new api.TownMap(map, { leftHanded: text }),
+    stoplines: () => new api.TownMap(map, { stoplines: text }),
+    lights: () => new api.TownMap(map, { lights: text }),
+    angleThreshold: () => api.findWrongWayStoplines(cfg, { angleThreshold: text }),
+    laneBoundaryWidth: () => api.laneletMapToLaneMesh(map, { laneBoundaryWidth: text }),
+  };
+  for (const [key, call] of Object.entries(calls)) {
+    assert.throws(call, new RegExp(`ArgumentError.* as ${key}, got "false"`));
+  }
+});

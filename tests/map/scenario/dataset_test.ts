@@ -92,6 +92,7 @@ Deno.test("each fault gets an error that names the file and the cause", () => {
     [withState({ position: NdArray.full([STEPS, 3], NaN) }), /"position" of the track "car" is NaN at step 0/],
     [log({ features: { far: line("LANE_FREEWAY", [[0, 0], [1e7, 0]]) } }), /map feature "far" has the point/],
     [log({ lights: { a: { ...light(), stop_point: null } } }), /stop point of the light "a"/],
+    [log({ lights: { a: { ...light(), stop_point: [] } } }), /light "a" should be one point/],
   ];
   for (const [value, cause] of faults) {
     const file = fileOf(value);
@@ -129,7 +130,7 @@ Deno.test("a damaged scenario gives a map or a FileError, and nothing else", () 
   for (let round = 0; round < 300; round++) {
     Deno.writeFileSync(file, mutate(bytes, random));
     try {
-      assert(new ScenarioMap(loadScenario(file)).marks.count >= 0);
+      assert(Object.values(new ScenarioMap(loadScenario(file)).marks.grid.bounds).every(Number.isFinite));
     } catch (error) {
       if (!(error instanceof FileError)) throw error;
       refused++;

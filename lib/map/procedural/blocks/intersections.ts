@@ -3,12 +3,10 @@ import { LineType } from "../../lane.ts";
 import type { Road } from "../../road.ts";
 import type { StraightLane } from "../../straight_lane.ts";
 import { type Draft, EDGED } from "../draft.ts";
-import { beside, type BlockLane, extend, LEFT, RIGHT, turn } from "../shapes.ts";
+import { beside, type BlockLane, extend, LEFT, QUARTER, RIGHT, turn } from "../shapes.ts";
 
 /** The length of a junction's arms, in metres, unless the parameter `arm_length` says otherwise. */
 export const ARM_LENGTH = 35;
-
-const QUARTER = Math.PI / 2;
 
 /** `count` lanes from the leftmost one. */
 function fanOut(inner: BlockLane, count: number): BlockLane[] {
@@ -40,6 +38,11 @@ export function intersection(draft: Draft, uTurns = draft.parameters.u_turns ===
     draft.respawnRoads.push(incoming = socket.back);
   }
   draft.spawnRoads = (_forward, open) => open;
+}
+
+/** A crossroads at which cars may turn back. */
+export function withUTurns(draft: Draft): void {
+  intersection(draft, true);
 }
 
 /** A crossroads without the arm `t_type`. */

@@ -3,9 +3,8 @@ import { LineType } from "../../lane.ts";
 import type { Road } from "../../road.ts";
 import type { StraightLane } from "../../straight_lane.ts";
 import { BARE, type Draft, EDGED, type RoadStyle } from "../draft.ts";
-import { type BlockLane, extend, LEFT, opposite, RIGHT, turn } from "../shapes.ts";
+import { type BlockLane, extend, LEFT, opposite, QUARTER, RIGHT, turn } from "../shapes.ts";
 
-const QUARTER = Math.PI / 2;
 const EXIT_LENGTH = 4;
 
 /** One end of the aisle, as seen from a bay: its two roads, and the metres of aisle before the turn into the bay. */
