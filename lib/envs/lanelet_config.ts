@@ -7,10 +7,7 @@ import { BUNDLED_TOWN } from "../map/lanelet/find_map.ts";
 import { TOWN_SOURCE, type TownSource } from "../map/lanelet/open_town.ts";
 import { METADRIVE_DEFAULT_CONFIG } from "./metadrive_config.ts";
 
-/**
- * The keys of `MetaDriveEnv` that mean the same in a town.
- * @internal
- */
+/** The keys of `MetaDriveEnv` that mean the same in a town. */
 export const LANELET_SHARED_KEYS = [
   "start_seed",
   "traffic_density",

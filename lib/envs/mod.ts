@@ -14,7 +14,7 @@ export {
   ResetResult,
   StepResult,
 } from "./env.ts";
-export { LANELET_DEFAULT_CONFIG, type LaneletConfig } from "./lanelet_config.ts";
+export { LANELET_DEFAULT_CONFIG, LANELET_SHARED_KEYS, type LaneletConfig } from "./lanelet_config.ts";
 export { LaneletEnv } from "./lanelet_env.ts";
 export { type LiveView, QuitError } from "./live_view.ts";
 export { type Configurable, loadConfig } from "./load_config.ts";

@@ -80,7 +80,7 @@ Deno.test("each fault gets an error that names the file and the cause", () => {
   const faults: [unknown, RegExp][] = [
     [encodePickle(good).slice(0, 3000), /cut short/],
     [new Uint8Array(0), /it is empty/],
-    [new TextEncoder().encode("version https://git-lfs"), /not a pickle/],
+    [new TextEncoder().encode("version https://git-lfs"), /Git LFS pointer/],
     [[1, 2], /not a scenario/],
     [{ ...bare, sdc_index: 0 }, /no "metadata".*older layout/],
     [{ ...good, tracks: { ego: { type: "VEHICLE", state: NdArray.full([STEPS, 10], 0) } } }, /older layout/],
