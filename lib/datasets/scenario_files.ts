@@ -131,6 +131,18 @@ function describeScenario(scenario: Scenario): object {
 /**
  * Writes scenarios as a ScenarioNet data set, and opens it. They are taken one at a time, so a generator may make them.
  * It refuses a folder that holds a data set, unless `overwrite` is set.
+ *
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { exportScenario, MetaDriveEnv } from "@roadbook/sim";
+ *
+ * using env = new MetaDriveEnv({ record_episode: true, log_level: "ERROR" });
+ * env.reset();
+ * for (let step = 0; step < 20; step++) env.step([0, 1]);
+ * const dataset = saveScenarioDataset(Deno.makeTempDirSync(), [exportScenario(env)]);
+ * assert.equal(dataset.get(0).length, 21);
+ * Deno.removeSync(dataset.path, { recursive: true });
+ * ```
  */
 export function saveScenarioDataset(
   folder: PathLike,

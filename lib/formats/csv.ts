@@ -45,6 +45,14 @@ const isComment = ([first]: string[]): boolean => first.startsWith("#") && !ERRO
 /** Whether a cell has the place of a number, even if it holds none. */
 const isValue = (cell: string): boolean => NUMBER.test(cell) || NOT_FINITE.test(cell) || ERROR_CELL.test(cell);
 
+/** Whether the numbers start with this row, which comes under those `above`. So does a row that only lacks its time. */
+function startsTable(cells: string[], above: string[][]): boolean {
+  if (isComment(cells)) return false;
+  if (cells.slice(0, 2).some(isValue)) return true;
+  const names = above.at(-1) ?? [];
+  return cells[0] === "" && filled(names) > 1 && isTime(names[0]) && !cells.every((cell) => UNIT.test(cell));
+}
+
 /** The names in the rows above a table of `width` columns. Units join them, and titles and notes lose to them. */
 function headerOf(above: string[][], width: number): string[] {
   return above.reduce((header, row) => {
@@ -82,7 +90,7 @@ export function parseCsv(text: string): CsvTable {
     const cells = raw.map((cell) => cell.trim()).filter((cell) => delimiter !== " " || cell !== "");
     if (cells.every((cell) => cell === "")) return;
     if (table.rows.length === 0) {
-      if (isComment(cells) || !cells.slice(0, 2).some(isValue)) return void above.push(cells);
+      if (!startsTable(cells, above)) return void above.push(cells);
       table.header = headerOf(above, filled(cells));
     }
     if (!isComment(cells) && cells.join() !== table.header.join()) table.rows.push({ cells, line });

@@ -9,7 +9,7 @@ import { optionalPackageFile } from "./optional_package.ts";
 import { FormatError, reading } from "./text.ts";
 
 /** The most numbers that one read returns. */
-export const MAX_HDF5_ELEMENTS = 50_000_000;
+const MAX_HDF5_ELEMENTS = 50_000_000;
 
 type Numbers = Float64Array | Float32Array | Uint8Array;
 

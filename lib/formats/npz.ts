@@ -8,7 +8,7 @@ import { NdArray } from "../core/ndarray.ts";
 import { codeOf, decodeElements, DTYPE_OF_CODE, encodeElements } from "./pickle/elements.ts";
 
 /** The most bytes that the arrays of one archive may unpack to. */
-export const MAX_NPZ_BYTES = 2 ** 30;
+const MAX_NPZ_BYTES = 2 ** 30;
 
 /** The most files in one archive. */
 const MAX_NPZ_FILES = 10_000;

@@ -10,7 +10,7 @@ export type { PickleOptions } from "./pickle/unpickler.ts";
 export { PickleAs, PickledObject } from "./pickle/values.ts";
 
 /** The largest pickle that is read, in bytes. */
-export const MAX_PICKLE_BYTES = 2_000_000_000;
+const MAX_PICKLE_BYTES = 2_000_000_000;
 
 /** Refuses cycles, and shared references that multiply, so that whoever walks the result comes to an end. */
 function checkTree(root: unknown, budget: number): void {

@@ -5,7 +5,7 @@ import { loadNow } from "../core/lazy.ts";
 import { checkMarks, FormatError, lineAt, reading, readText } from "./text.ts";
 
 /** How deep elements may nest. */
-export const MAX_XML_DEPTH = 200;
+const MAX_XML_DEPTH = 200;
 
 /** The most tags in a document that is built whole, such as a rig. */
 const MAX_XML_TAGS = 1_000_000;

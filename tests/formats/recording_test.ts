@@ -97,6 +97,8 @@ Deno.test("a table loses neither its header to a title or a note, nor rows to a 
   assert.deepEqual([...numberColumn(parseCsv("t;v\n\u22121;\u22122\n1;2"), 1, "speed")], [-2, 2]);
   assert.throws(() => timeColumn(parseCsv("t,v\nNaN,NaN\n1,2"), 0), /time on line 2 is "NaN"/);
   assert.throws(() => parseCsv('0,1,a\n1,1,"5" wheel\n2,2,b\n3,3,"c"\n4,4,d'), /quote on line 2/);
+  assert.throws(() => timeColumn(parseCsv("#time,sky\n,day\n1,night"), 0), /time on line 2 is ""/);
+  assert.deepEqual(parseCsv("time,speed\n,km/h\n0,1").header, ["time", "speed km/h"]);
   assert.throws(() => parseCsv('0,1,a\n1,1,"b\n2,2,c'), /quote on line 2/);
   assert.deepEqual(parseCsv('0,1,"two\nlines"\n1,2,a').rows.map(({ line }) => line), [1, 3]);
 });

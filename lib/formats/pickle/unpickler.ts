@@ -6,7 +6,7 @@ import { Op } from "./opcodes.ts";
 import { type Context, expectWellFormed, Global, Pending, PickledObject } from "./values.ts";
 
 /** The most array elements that one pickle may hold. A small file gets less: 20 million, and 2,000 for each byte. */
-export const MAX_PICKLE_ELEMENTS = 250_000_000;
+const MAX_PICKLE_ELEMENTS = 250_000_000;
 
 /** The most instructions in one pickle. A value takes one or two, and an array of any size about twenty. */
 const MAX_PICKLE_INSTRUCTIONS = 20_000_000;
