@@ -75,7 +75,7 @@ export class TownMap extends RoadMap {
     setLineTypes(tracks);
     const stopPoints = stoplines.length > 0
       ? stopsOfLines(stoplines, tracks, mirrored)
-      : stopsOfRules(tracks, mirrored);
+      : stopsOfRules(laneletMap, tracks, mirrored);
     super({ roads, stopPoints, linked: true, scenery: () => townScenery(laneletMap, tracks, mirrored) });
     this.laneletMap = laneletMap;
     this.mirrored = mirrored;

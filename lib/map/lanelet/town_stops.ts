@@ -4,6 +4,7 @@ import { Grid } from "../../geometry/grid.ts";
 import type { Stopline } from "../controls/stopline.ts";
 import { type Lane, LanePoint } from "../lane.ts";
 import type { StopPoint } from "../scenery.ts";
+import type { LaneletMap } from "./lanelet_map.ts";
 import { distance, flatten, midpoint } from "./polylines.ts";
 import type { LineString, RegulatoryElement } from "./primitives.ts";
 import type { Track } from "./tracks.ts";
@@ -40,7 +41,7 @@ export function stopsOfLines(lines: readonly Stopline[], tracks: readonly Track[
   });
 }
 
-/** What a rule asks of a lanelet that refers to it, if it asks it to wait at all. */
+/** What a rule asks of a lanelet that it applies to, if it asks it to wait at all. */
 function kindOf({ attributes, parameters }: RegulatoryElement, { lanelet }: Track): Kind | undefined {
   const signs = [attributes.sign_type, ...(parameters.refers ?? []).map((sign) => sign.attributes.subtype)];
   const signed = signs.map((code) => SIGNS.get(code?.toLowerCase())).sort()[0];
@@ -75,11 +76,20 @@ function isBehind({ x, y }: OrientedBox, { lane, lanelet }: Track): boolean {
   return !("turn_direction" in lanelet.attributes) && lane.localCoordinates([x, y])[0] < lane.length / 4;
 }
 
-/** The stop points of the tracks' regulatory elements, each named after its element. */
-export function stopsOfRules(tracks: readonly Track[], mirrored: boolean): StopPoint[] {
+/** The stop points of a map's regulatory elements, each named after its element. */
+export function stopsOfRules(map: LaneletMap, tracks: readonly Track[], mirrored: boolean): StopPoint[] {
+  // A rule that no lanelet refers to still names those that must give way. One that some do refer to holds only for
+  // those, since Autoware lists as `yield` whatever that one lanelet goes before.
+  const referred = new Set(tracks.flatMap(({ lanelet }) => lanelet.regulatoryElements));
+  const yielding = Map.groupBy(
+    map.regulatoryElements.values().filter((rule) => !referred.has(rule))
+      .flatMap((rule) => (rule.parameters.yield ?? []).map(({ id }) => ({ id, rule }))),
+    ({ id }) => id,
+  );
   const lanesThrough = laneFinder(tracks), byPlace = new Map<string, StopPoint>(), counts = new Map<unknown, number>();
   for (const track of tracks) {
-    for (const rule of track.lanelet.regulatoryElements) {
+    const { id, regulatoryElements } = track.lanelet;
+    for (const rule of [...regulatoryElements, ...yielding.get(id)?.map(({ rule }) => rule) ?? []]) {
       const kind = kindOf(rule, track), { lane } = track;
       if (!kind) continue;
       let box = boxOfRule(rule, lane, mirrored), lanes = box ? lanesThrough(box) : [];

@@ -5,8 +5,8 @@ import { ArgumentError, describe, FileError, messageOf } from "../../core/errors
 import { type PathLike, toPath } from "../../core/files.ts";
 import { Logger } from "../../core/log.ts";
 import { LruCache } from "../../core/lru.ts";
+import { checkByRules } from "../../core/options.ts";
 import { isPlainObject } from "../../core/rules.ts";
-import { checkOptions } from "../../core/suggest.ts";
 import { readPickle } from "../../formats/pickle.ts";
 import { skimPickleKeys } from "../../formats/pickle/keys.ts";
 import { loadScenario } from "./read.ts";
@@ -28,6 +28,11 @@ export interface ScenarioDatasetOptions {
   /** Where the warning about absent files goes. */
   logger?: Logger;
 }
+
+const RULES = {
+  cacheBytes: { expected: "a number of at least 0", test: (bytes: unknown) => typeof bytes === "number" && bytes >= 0 },
+  logger: { expected: "a Logger", test: (logger: unknown) => logger instanceof Logger },
+};
 
 function readDict(file: string, what: string): Record<string, unknown> {
   const dict = readPickle(file, what);
@@ -138,11 +143,8 @@ export class ScenarioDataset implements Iterable<Scenario> {
 
   /** Lists its files, and warns if any is absent. It reads no scenario. */
   constructor(path: PathLike, options: ScenarioDatasetOptions = {}) {
-    checkOptions("open a data set", options, ["cacheBytes", "logger"]);
+    checkByRules("open a data set", options, RULES);
     const { cacheBytes = 128e6, logger = new Logger("ScenarioDataset") } = options;
-    if (!(typeof cacheBytes === "number" && cacheBytes >= 0)) {
-      throw new ArgumentError(`Cannot use ${describe(cacheBytes)} as cacheBytes: expected a number of at least 0.`);
-    }
     this.path = toPath(path);
     this.files = filesAt(this.path);
     this.absent = new Set(absentAmong(this.files));

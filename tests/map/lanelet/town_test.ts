@@ -105,6 +105,17 @@ Deno.test("speed limits, signs and right of way are read from tags and regulator
   ]]);
 });
 
+Deno.test("a lanelet gives way where the rule names it, unless the rule is only another lanelet's", () => {
+  const data = street();
+  data.relations.push(
+    relation(32, [["yield", 23, "relation"]], { type: "regulatory_element", subtype: "right_of_way" }),
+  );
+  const town = townOf(data);
+  assert.deepEqual(town.stopPoints.map(({ kind, lanes }) => [kind, lanes]), [["yield", [laneOf(town, 23)]]]);
+  data.relations[0].members.push({ type: "relation", ref: 32, role: "regulatory_element" });
+  assert.deepEqual(townOf(data).stopPoints, []);
+});
+
 Deno.test("at a crossroads, going straight conflicts with six of the eleven other ways through", () => {
   const map = api.generateMap({ blocks: "X", laneNum: 1 }), conflicts = conflictsOf(map);
   const straight = map.getLane([">>", ">>>", 0]).successors.find((lane) => lane instanceof api.StraightLane)!;
