@@ -1,30 +1,24 @@
 /** `deno task demo`: drives through traffic on a generated map, and writes a GIF. */
 import { parseArgs } from "node:util";
-import { messageOf } from "../core/errors.ts";
 import type { NdArray } from "../core/ndarray.ts";
 import { generateGif } from "../display/mod.ts";
-import type { Info } from "../envs/env.ts";
+import { outcomeOf } from "../display/outcome.ts";
+import type { StepResult } from "../envs/env.ts";
 import { MetaDriveEnv } from "../envs/metadrive_env.ts";
 import { ExpertPolicy } from "../policies/expert.ts";
+import { mapOf, runCommand, wholeNumber } from "./examples/command.ts";
+import { userPath } from "./task.ts";
 
 const USAGE = `Usage: deno task demo [--seed N] [--map BLOCKS] [--density D] [--physics rapier|planar] [--out FILE]
 Drives through traffic on a generated map, and writes a GIF. BLOCKS is a count, or letters such as SCXO.`;
 
-/** The GIF has a frame for this many steps, and plays at twice the true speed. */
-const STEPS_PER_FRAME = 2;
+/** The GIF has a frame for this many steps, and plays that many times faster than the car drives. */
+const STEPS_PER_FRAME = 3;
 
-function outcomeOf(info: Info): string {
-  if (info.arrive_dest) return "arrived";
-  return info.crash_vehicle
-    ? "hit a vehicle"
-    : info.out_of_road
-    ? "left the road"
-    : info.crash
-    ? "crashed"
-    : "ran out of time";
-}
+/** The size that the GIF aims for. The README shows one, which every clone carries. */
+const GIF_BYTES = 1_490_000;
 
-function main(): void {
+await runCommand(USAGE, () => {
   const { values } = parseArgs({
     options: {
       seed: { type: "string", default: "0" },
@@ -32,30 +26,28 @@ function main(): void {
       density: { type: "string", default: "0.1" },
       physics: { type: "string", default: "rapier" },
       out: { type: "string", default: "demo.gif" },
-      help: { type: "boolean" },
     },
   });
-  if (values.help) return console.log(USAGE);
   using env = new MetaDriveEnv({
-    start_seed: Number(values.seed),
-    map: /^\d+$/.test(values.map) ? Number(values.map) : values.map,
+    start_seed: wholeNumber("seed", values.seed),
+    map: mapOf(values.map),
     traffic_density: Number(values.density),
     physics: values.physics as "rapier",
     agent_policy: ExpertPolicy,
     horizon: 1500,
     log_level: "WARNING",
   });
-  const play = (afterStep: () => void): Info => {
+  const play = (afterStep: () => void): StepResult => {
     env.reset();
     for (;;) {
-      const { terminated, truncated, info } = env.step();
+      const result = env.step();
       afterStep();
-      if (terminated || truncated) return info;
+      if (result.terminated || result.truncated) return result;
     }
   };
 
   const frames: NdArray[] = [];
-  const info = play(() => {
+  const last = play(() => {
     if (env.episodeStep % STEPS_PER_FRAME !== 0) return;
     frames.push(env.render({ screenSize: [480, 360], scaling: 5, text: `${env.agent.speedKmH.toFixed(0)} km/h` }));
   });
@@ -65,19 +57,11 @@ function main(): void {
   while (performance.now() - start < 1000) play(() => steps++);
   const rate = Math.round(1000 * steps / (performance.now() - start)).toLocaleString("en");
 
-  const { path } = generateGif(frames, { gifName: values.out, duration: 1000 * env.engine.stepSeconds });
+  const duration = 1000 * env.engine.stepSeconds, { episode_length, episode_reward } = last.info;
+  const { path } = generateGif(frames, { gifName: userPath(values.out), duration, maxBytes: GIF_BYTES });
   console.log(
-    `Outcome: ${outcomeOf(info)} after ${info.episode_length} steps, with a reward of ${
-      info.episode_reward.toFixed(1)
-    }`,
+    `Outcome: ${outcomeOf(last)} after ${episode_length} steps, with a reward of ${episode_reward.toFixed(1)}`,
   );
   console.log(`Speed:   ${rate} steps per second on ${env.config.physics} physics, with the driver`);
   console.log(`GIF:     ${path}`);
-}
-
-try {
-  main();
-} catch (error) {
-  console.error(`${messageOf(error)}\n\n${USAGE}`);
-  Deno.exit(2);
-}
+});
