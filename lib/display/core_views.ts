@@ -15,7 +15,7 @@ import { finiteRange, formatNumber } from "./text.ts";
 const LEAST_SIDE = 8;
 
 /** Whether an array is best shown as one picture or several. */
-export function looksLikePictures(array: NdArray): boolean {
+function looksLikePictures(array: NdArray): boolean {
   const layers = layersOf(array), sides = layers?.axis === 0 ? array.shape.slice(1, 3) : array.shape.slice(0, 2);
   return (isPicture(array) || layers !== null) && Math.min(...sides) >= LEAST_SIDE;
 }

@@ -3,14 +3,24 @@ import { ArgumentError, describe } from "../core/errors.ts";
 import { formatShape } from "../core/indexing.ts";
 import { NdArray } from "../core/ndarray.ts";
 import { LONGEST_GIF_SIDE, type RgbFrames } from "../formats/gif.ts";
+import { layersOf } from "./imshow.ts";
 import { type ColourOptions, isPicture, naturalRange, toPicture } from "./picture.ts";
 
-/** A list of pictures of one size, or one array of shape (N, H, W, C). */
+/** A list of pictures of one size, or one array of shape (N, H, W, C), or an observation's stack (H, W, C, N). */
 export type Frames = readonly NdArray[] | NdArray;
 
+/** An array whose first two sides are both this long, and whose third could be channels, is a stack. */
+const LEAST_STACK_SIDE = 8;
+
+function framesOf(array: NdArray): NdArray[] {
+  const [first, second, , last] = array.shape;
+  return layersOf(array)?.axis === 3 && Math.min(first, second) >= LEAST_STACK_SIDE
+    ? Array.from({ length: last }, (_, i) => array.slice("...", i))
+    : Array.from({ length: first }, (_, i) => array.slice(i));
+}
+
 function listOfFrames(frames: Frames, action: string): readonly NdArray[] {
-  const stacked = frames instanceof NdArray && frames.ndim === 4;
-  const list = stacked ? Array.from({ length: frames.shape[0] }, (_, i) => frames.slice(i)) : frames;
+  const list = frames instanceof NdArray && frames.ndim === 4 ? framesOf(frames) : frames;
   if (!Array.isArray(list)) {
     const got = frames instanceof NdArray ? `${frames}` : describe(frames);
     throw new ArgumentError(`Cannot ${action}: expected a list of frames, or an array (N, H, W, C), got ${got}.`);

@@ -1,14 +1,12 @@
-import { ArgumentError, describe } from "../core/errors.ts";
-import { type PathLike, toPath, writeAtomically } from "../core/files.ts";
-import { integer, positive } from "../core/rules.ts";
-import { checkOptions } from "../core/suggest.ts";
+import { type PathLike, writeAtomically } from "../core/files.ts";
+import { checkByRules } from "../core/options.ts";
+import { ANYTHING, integer, positive, type Rule } from "../core/rules.ts";
 import { Display } from "./display.ts";
 import { type Frames, toRgbFrames } from "./frames.ts";
 import { encode, type Preview, previewOf, qualityFor } from "./gif_fit.ts";
 import { embeddedImage, type Html, html } from "./html.ts";
 import { note } from "./layout.ts";
-import { checkValues } from "../core/options.ts";
-import { COLOUR_OPTIONS, type ColourOptions, zoomFor } from "./picture.ts";
+import { COLOUR_RULES, type ColourOptions, picturePath, zoomFor } from "./picture.ts";
 import { counted, formatBytes } from "./text.ts";
 
 /** How frames become an animation. */
@@ -21,8 +19,13 @@ export interface AnimationOptions extends ColourOptions {
   maxBytes?: number;
 }
 
-/** The keys of {@linkcode AnimationOptions}. */
-export const ANIMATION_OPTIONS = ["duration", "colors", "maxBytes", ...COLOUR_OPTIONS];
+/** What each of the {@linkcode AnimationOptions} accepts. */
+export const ANIMATION_RULES: Record<keyof AnimationOptions, Rule> = {
+  duration: positive(),
+  colors: integer(2, 255),
+  maxBytes: integer(10_000),
+  ...COLOUR_RULES,
+};
 
 /** Options of {@linkcode generateGif}. */
 export interface GifOptions extends AnimationOptions {
@@ -33,11 +36,7 @@ export interface GifOptions extends AnimationOptions {
 /** In base64 this stays under the 3 MB that a Jupyter server lets through in one rate window. */
 const NOTEBOOK_BYTES = 2_000_000;
 
-function checkGifName(path: PathLike): string {
-  const file = toPath(path);
-  if (/\.gif$/i.test(file)) return file;
-  throw new ArgumentError(`Cannot write a GIF to ${describe(String(path))}: expected a name that ends in ".gif".`);
-}
+const RULES: Record<keyof GifOptions, Rule> = { gifName: ANYTHING, ...ANIMATION_RULES };
 
 /** An animation that shows itself. Make one with {@linkcode generateGif}. */
 export class Gif extends Display {
@@ -60,10 +59,10 @@ export class Gif extends Display {
   /** As {@linkcode generateGif}, but it writes no file unless `gifName` is given. */
   constructor(frames: Frames, options: GifOptions = {}) {
     super();
-    checkOptions("make a GIF", options, ["gifName", ...ANIMATION_OPTIONS]);
-    checkValues("make a GIF", options, { duration: positive(), colors: integer(2, 255), maxBytes: integer(10_000) });
+    checkByRules("make a GIF", options, RULES);
     const { gifName = null, duration = 30, colors, maxBytes = NOTEBOOK_BYTES } = options;
-    const file = gifName === null ? null : checkGifName(gifName), source = toRgbFrames(frames, options, "make a GIF");
+    const file = gifName === null ? null : picturePath(gifName, "GIF"),
+      source = toRgbFrames(frames, options, "make a GIF");
     const quality = colors === undefined ? qualityFor(source, maxBytes) : { colors, tolerance: 0 };
     this.bytes = encode(source, duration, quality);
     this.path = file && this.save(file);
@@ -77,7 +76,7 @@ export class Gif extends Display {
 
   /** Writes the file, with every frame, and returns its absolute path. */
   save(path: PathLike): string {
-    return writeAtomically(checkGifName(path), this.bytes);
+    return writeAtomically(picturePath(path, "GIF"), this.bytes);
   }
 
   /** Its size, length and file, on one line. */
@@ -112,6 +111,6 @@ export class Gif extends Display {
  * ```
  */
 export function generateGif(frames: Frames, options: GifOptions = {}): Gif {
-  checkOptions("make a GIF", options, ["gifName", ...ANIMATION_OPTIONS]);
+  checkByRules("make a GIF", options, RULES);
   return new Gif(frames, { ...options, gifName: options.gifName === undefined ? "demo.gif" : options.gifName });
 }

@@ -1,13 +1,12 @@
 import { ArgumentError, describe } from "../core/errors.ts";
 import { NdArray } from "../core/ndarray.ts";
-import { integer, isPlainObject } from "../core/rules.ts";
-import { checkOptions } from "../core/suggest.ts";
+import { checkByRules } from "../core/options.ts";
+import { ANYTHING, integer, isPlainObject, listOf, type Rule, STRING } from "../core/rules.ts";
 import { Display } from "./display.ts";
 import { type Html, html } from "./html.ts";
 import { grid, heading, titled } from "./layout.ts";
-import { checkValues } from "../core/options.ts";
 import {
-  COLOUR_OPTIONS,
+  COLOUR_RULES,
   type ColourOptions,
   isPicture,
   naturalRange,
@@ -29,6 +28,14 @@ export interface ImshowOptions extends ColourOptions {
   /** A whole number to enlarge each picture by. By default small pictures are enlarged. */
   zoom?: number;
 }
+
+const RULES: Record<keyof ImshowOptions, Rule> = {
+  title: STRING,
+  titles: listOf(ANYTHING),
+  columns: integer(1),
+  zoom: integer(1, 64),
+  ...COLOUR_RULES,
+};
 
 /** One picture, a stack of frames or channels, a list of pictures, or pictures by title. */
 export type Pictures = NdArray | readonly NdArray[] | Readonly<Record<string, NdArray>>;
@@ -81,19 +88,18 @@ export class PictureGrid extends Display {
   /** See {@linkcode imshow}. */
   constructor(pictures: Pictures, options: ImshowOptions = {}) {
     super();
-    checkOptions("show pictures", options, ["title", "titles", "columns", "zoom", ...COLOUR_OPTIONS]);
+    checkByRules("show pictures", options, RULES);
     const panels = panelsOf(pictures), { titles = panels.map((panel) => panel.title), cmap, vmin, vmax } = options;
     if (panels.length === 0) throw new ArgumentError("Cannot show pictures: expected at least one, got none.");
     this.pictures = panels.map(({ image, range }) =>
       toPicture(image, { cmap, vmin: vmin ?? range?.[0], vmax: vmax ?? range?.[1] })
     );
-    if (!Array.isArray(titles) || titles.length !== panels.length) {
+    if (titles.length !== panels.length) {
       throw new ArgumentError(
         `Cannot show pictures: expected ${counted(panels.length, "title")}, one a picture, got ${describe(titles)}.`,
       );
     }
-    checkValues("show pictures", options, { columns: integer(1), zoom: integer(1, 64) });
-    this.titles = titles;
+    this.titles = titles.map((title) => title?.toString());
     this.#options = options;
   }
 

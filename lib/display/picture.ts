@@ -1,9 +1,10 @@
 /** Arrays as pictures: which arrays are pictures, and how their values become colours. */
 import { isFloat } from "../core/dtype.ts";
 import { ArgumentError, describe } from "../core/errors.ts";
-import { type PathLike, writeAtomically } from "../core/files.ts";
+import { type PathLike, toPath, writeAtomically } from "../core/files.ts";
 import { NdArray } from "../core/ndarray.ts";
-import { checkOptions, didYouMean, quoteAll } from "../core/suggest.ts";
+import { checkByRules } from "../core/options.ts";
+import { number, oneOf, type Rule } from "../core/rules.ts";
 import { encodePng } from "../formats/png.ts";
 import { colormap, COLORMAP_NAMES, type ColormapName } from "./colormaps.ts";
 import { embeddedImage, type Html } from "./html.ts";
@@ -19,8 +20,15 @@ export interface ColourOptions {
   vmax?: number;
 }
 
-/** The keys of {@linkcode ColourOptions}. */
-export const COLOUR_OPTIONS = ["cmap", "vmin", "vmax"];
+/** What each of the {@linkcode ColourOptions} accepts. */
+export const COLOUR_RULES: Record<keyof ColourOptions, Rule> = {
+  cmap: oneOf(...COLORMAP_NAMES),
+  vmin: number(),
+  vmax: number(),
+};
+
+/** Colours in floats are taken for bytes above this. Up to it they are shares that overshoot, as under added noise. */
+const MOST_OVERSHOOT = 2;
 
 /** Whether `value` is an array of shape (H, W), or (H, W, C) with 1, 3 or 4 channels. */
 export function isPicture(value: unknown): boolean {
@@ -33,6 +41,7 @@ export function naturalRange(image: NdArray, channels: number): [low: number, hi
   if (image.dtype === "uint8") return [0, 255];
   const [low, high] = finiteRange(image.data);
   if (low >= 0 && high <= (isFloat(image.dtype) ? 1.001 : 1)) return [0, 1];
+  if (channels > 1 && isFloat(image.dtype) && low > -0.5 && high > 1 && high <= MOST_OVERSHOOT) return [0, 1];
   return channels > 1 && low >= 0 && high <= 255 ? [0, 255] : [low, high];
 }
 
@@ -50,14 +59,8 @@ export function toPicture(image: NdArray, options: ColourOptions = {}, action = 
     );
   }
   const [height, width, channels = 1] = image.shape, { cmap = "gray" } = options;
-  if (!COLORMAP_NAMES.includes(cmap)) {
-    throw new ArgumentError(
-      `Cannot ${action}: expected a cmap among ${quoteAll(COLORMAP_NAMES)}, got ${describe(cmap)}.` +
-        didYouMean(String(cmap), COLORMAP_NAMES),
-    );
-  }
   const natural = naturalRange(image, channels), { vmin = natural[0], vmax = natural[1] } = options;
-  if (!(Number.isFinite(vmin) && Number.isFinite(vmax) && vmin <= vmax)) {
+  if (vmin > vmax) {
     throw new ArgumentError(`Cannot ${action}: expected vmin up to vmax, got ${describe(vmin)} and ${describe(vmax)}.`);
   }
   let levels = image.data as Uint8Array;
@@ -125,8 +128,17 @@ export function pictureText(image: NdArray, columns = 40): string {
     .join("\n");
 }
 
-/** Writes a picture to a PNG file at its own size, and returns the file's absolute path. */
+/** The absolute path of a picture's file. Its name must have the format's ending, so a slip overwrites nothing else. */
+export function picturePath(path: PathLike, format: "GIF" | "PNG"): string {
+  const file = toPath(path), ending = `.${format.toLowerCase()}`;
+  if (file.toLowerCase().endsWith(ending)) return file;
+  throw new ArgumentError(
+    `Cannot write a ${format} to ${describe(String(path))}: expected a name that ends in "${ending}".`,
+  );
+}
+
+/** Writes a picture to a `.png` file at its own size, and returns the file's absolute path. */
 export function savePng(path: PathLike, image: NdArray, options: ColourOptions = {}): string {
-  checkOptions("save a PNG", options, COLOUR_OPTIONS);
-  return writeAtomically(path, encodePng(toPicture(image, options, "save a PNG")));
+  checkByRules("save a PNG", options, COLOUR_RULES);
+  return writeAtomically(picturePath(path, "PNG"), encodePng(toPicture(image, options, "save a PNG")));
 }

@@ -1,8 +1,9 @@
 import { ArgumentError, describe } from "../core/errors.ts";
-import { checkOptions } from "../core/suggest.ts";
+import { checkByRules } from "../core/options.ts";
+import { ANYTHING } from "../core/rules.ts";
 import { Display } from "./display.ts";
 import type { Frames } from "./frames.ts";
-import { ANIMATION_OPTIONS, type AnimationOptions, Gif } from "./gif.ts";
+import { ANIMATION_RULES, type AnimationOptions, Gif } from "./gif.ts";
 import { type Html, html, script, scriptData } from "./html.ts";
 import { START_PLAYERS } from "./player_page.ts";
 import { counted } from "./text.ts";
@@ -22,7 +23,7 @@ export class Player extends Display {
   /** See {@linkcode player}. */
   constructor(frames: Frames | Gif, options: PlayerOptions = {}) {
     super();
-    checkOptions("make a player", options, ["labels", ...(frames instanceof Gif ? [] : ANIMATION_OPTIONS)]);
+    checkByRules("make a player", options, { labels: ANYTHING, ...frames instanceof Gif ? {} : ANIMATION_RULES });
     const { labels, ...animation } = options;
     this.gif = frames instanceof Gif ? frames : new Gif(frames, animation);
     if (labels !== undefined && !(Array.isArray(labels) && labels.length === this.gif.frameCount)) {

@@ -1,7 +1,7 @@
 import { ArgumentError, describe } from "../core/errors.ts";
 import { NdArray } from "../core/ndarray.ts";
-import { isPlainObject } from "../core/rules.ts";
-import { checkOptions } from "../core/suggest.ts";
+import { checkByRules } from "../core/options.ts";
+import { ANYTHING, BOOLEAN, isPlainObject, number, oneOf, type Rule, STRING } from "../core/rules.ts";
 import { Chart, SERIES_COLOURS } from "./chart.ts";
 import { escapeHtml } from "./html.ts";
 import { type Plot, type PlotKind, plotStill, type Series } from "./plot_still.ts";
@@ -33,6 +33,17 @@ export interface PlotOptions {
   /** In pixels. 320 by default. */
   height?: number;
 }
+
+const RULES: Record<keyof PlotOptions, Rule> = {
+  kind: oneOf("line", "scatter", "bar"),
+  x: ANYTHING,
+  title: STRING,
+  xLabel: STRING,
+  yLabel: STRING,
+  equalAxes: BOOLEAN,
+  width: number(150),
+  height: number(150),
+};
 
 /** The values as a list. `what` names them in the error. */
 export function numbersOf(values: unknown, what: string): number[] {
@@ -104,14 +115,8 @@ function textOf({ title, yLabel, xLabel, series, names }: Plot): string {
  * ```
  */
 export function plot(data: PlotData, options: PlotOptions = {}): Chart {
-  checkOptions("plot", options, ["kind", "x", "title", "xLabel", "yLabel", "equalAxes", "width", "height"]);
+  checkByRules("plot", options, RULES);
   const { kind = "line", x, width = 640, height = 320 } = options;
-  if (!["line", "scatter", "bar"].includes(kind)) {
-    throw new ArgumentError(`Cannot plot: expected the kind "line", "scatter" or "bar", got ${describe(kind)}.`);
-  }
-  if (![width, height].every((side) => Number.isFinite(side) && side >= 150)) {
-    throw new ArgumentError(`Cannot plot at ${width} by ${height} pixels: expected at least 150 each way.`);
-  }
   const names = Array.isArray(x) && typeof x[0] === "string" ? x.map(String) : undefined;
   const whole: Plot = { ...options, kind, width, height, names, series: seriesOf(data, names?.map((_, i) => i) ?? x) };
   return new Chart(figureOf(whole), plotStill(whole), textOf(whole));

@@ -1,5 +1,7 @@
-import { ArgumentError, describe } from "../core/errors.ts";
-import { checkOptions } from "../core/suggest.ts";
+import { ArgumentError } from "../core/errors.ts";
+import { checkByRules } from "../core/options.ts";
+import { BOOLEAN, number, positive, type Rule, STRING } from "../core/rules.ts";
+import { degrees, radians } from "../geometry/angles.ts";
 import { Chart, SERIES_COLOURS } from "./chart.ts";
 import { escapeHtml, type Html, html } from "./html.ts";
 import { numbersOf, shortened, type Values } from "./plot.ts";
@@ -20,6 +22,14 @@ export interface PolarPlotOptions {
   clockwise?: boolean;
 }
 
+const RULES: Record<keyof PolarPlotOptions, Rule> = {
+  title: STRING,
+  range: positive(),
+  unit: STRING,
+  firstAngle: number(),
+  clockwise: BOOLEAN,
+};
+
 const SIZE = 340, RADIUS = 125, CENTRE = [SIZE / 2, SIZE / 2 + 14], SIDES = ["ahead", "left", "behind", "right"];
 const [FREE, , , HIT] = SERIES_COLOURS, FREE_FILL = "rgba(0,114,178,0.12)";
 
@@ -31,8 +41,8 @@ interface Beam {
 
 function still(beams: Beam[], range: number, title: string, unit: string): Html {
   const at = (degrees: number, radius: number): number[] => [
-    CENTRE[0] - radius * Math.sin(degrees * Math.PI / 180),
-    CENTRE[1] - radius * Math.cos(degrees * Math.PI / 180),
+    CENTRE[0] - radius * Math.sin(radians(degrees)),
+    CENTRE[1] - radius * Math.cos(radians(degrees)),
   ];
   const end = ({ degrees, distance }: Beam): number[] => at(degrees, Math.min(1, distance / range) * RADIUS);
   const ring = (radius: number): Html =>
@@ -64,15 +74,13 @@ function still(beams: Beam[], range: number, title: string, unit: string): Html 
  * ```
  */
 export function polarPlot(distances: Values, options: PolarPlotOptions = {}): Chart {
-  checkOptions("plot", options, ["title", "range", "unit", "firstAngle", "clockwise"]);
+  checkByRules("plot", options, RULES);
   const values = numbersOf(distances, "the distances"), [nearest, farthest] = finiteRange(values);
   const { title = "Distances", range = farthest || 1, firstAngle = 0, clockwise = false } = options;
-  if (!(Number.isFinite(range) && range > 0)) {
-    throw new ArgumentError(`Cannot plot the distances: expected a range above 0, got ${describe(range)}.`);
-  }
+  if (nearest < 0) throw new ArgumentError(`Cannot plot the distances: expected none below 0, got ${nearest}.`);
   const unit = options.unit ? ` ${options.unit}` : "";
   const beams = values.map((distance, i) => ({
-    degrees: (clockwise ? -1 : 1) * (firstAngle * 180 / Math.PI + 360 * i / values.length),
+    degrees: (clockwise ? -1 : 1) * (degrees(firstAngle) + 360 * i / values.length),
     distance,
   }));
   const hits = beams.filter(({ distance }) => distance < range);

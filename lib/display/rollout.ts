@@ -1,21 +1,22 @@
 import { ArgumentError, describe } from "../core/errors.ts";
 import type { NdArray } from "../core/ndarray.ts";
+import { checkByRules } from "../core/options.ts";
 import { Progress } from "../core/progress.ts";
 import { either, integer, isPlainObject, listOf, type Rule } from "../core/rules.ts";
-import { checkOptions } from "../core/suggest.ts";
+import { isBuiltIn } from "../engine/classes.ts";
+import type { Engine } from "../engine/engine.ts";
 import { BasePolicy, type PolicyClass } from "../engine/policy.ts";
 import type { Vehicle } from "../engine/vehicle.ts";
 import { AbstractEnv } from "../envs/abstract_env.ts";
 import type { ActionInput, ResetOptions, ResetResult, StepResult } from "../envs/env.ts";
 import { EnvInputPolicy } from "../policies/env_input_policy.ts";
 import type { RenderOptions } from "../render/top_down/mod.ts";
-import { checkValues } from "../core/options.ts";
 import { outcomeOf } from "./outcome.ts";
 import { player } from "./player.ts";
 import { byAgent } from "./result_views.ts";
 import { type Episode, Rollout, type Run, USUAL_STRIDE } from "./rollout_result.ts";
 
-/** Any env, with one agent or many. */
+/** A simulated env, with one agent or many. */
 export interface Playable<Obs = unknown> extends Pick<AbstractEnv, "engine" | "startIndex" | "render"> {
   /** Starts an episode. */
   reset(options?: ResetOptions): { obs: Obs; info: unknown };
@@ -91,6 +92,16 @@ function chooserOf(policy: RolloutOptions<never>["policy"]): Chooser {
   };
 }
 
+/** Refuses a policy that no agent would obey, since the outcomes would pass for its own. */
+function checkObeyed({ agents }: Engine, policy: unknown): void {
+  const own = [...agents.values()].map((car) => car.policy?.constructor as PolicyClass | undefined);
+  const ignores = (type?: PolicyClass) => type && type !== policy && type !== EnvInputPolicy && isBuiltIn(type);
+  if (own.length === 0 || !own.every(ignores)) return;
+  throw new ArgumentError(
+    `Cannot roll out with a policy: the env's agent_policy, ${own[0]!.name}, takes no actions. Leave one of them out.`,
+  );
+}
+
 /** Plays one episode. `watch` is called at its start and after every step. */
 function play(
   env: Playable,
@@ -136,7 +147,7 @@ function play(
 
 /**
  * Plays some episodes, and returns what happened: an animation, reward and speed over time, and a table of outcomes.
- * It takes any env, with one agent or many, and leaves it at the end of the last episode.
+ * It takes any env but `TraceEnv`, with one agent or many, and leaves it at the end of the last episode.
  *
  * ```ts
  * import assert from "node:assert/strict";
@@ -149,10 +160,11 @@ function play(
  */
 export function rollout<Obs>(env: Playable<Obs>, options: RolloutOptions<NoInfer<Obs>> = {}): Rollout {
   if (!(env instanceof AbstractEnv)) {
-    throw new ArgumentError(`Cannot roll out ${describe(env)}: expected an env, such as new MetaDriveEnv().`);
+    throw new ArgumentError(
+      `Cannot roll out ${describe(env)}: expected an env, such as new MetaDriveEnv(), but no TraceEnv.`,
+    );
   }
-  checkOptions("roll out", options, Object.keys(RULES));
-  checkValues("roll out", options, RULES);
+  checkByRules("roll out", options, RULES);
   const { episodes = 1, maxSteps = 1000, animate = 1, render = {}, maxBytes = 1_000_000 } = options;
   const { seeds = Array.from({ length: episodes }, (_, i) => env.startIndex + i) } = options;
   if (seeds.length === 0 || seeds.length !== (options.episodes ?? seeds.length)) {
@@ -164,6 +176,7 @@ export function rollout<Obs>(env: Playable<Obs>, options: RolloutOptions<NoInfer
   try {
     for (const [i, seed] of seeds.entries()) {
       played.push(play(env, seed, maxSteps, choose, (obs, step, last) => {
+        if (step === 0 && options.policy) checkObeyed(env.engine, options.policy);
         if (i < animate) film.take(step, last, `scenario ${env.engine.seed}, step ${step}`, () => draw(obs as Obs));
         progress.update(last ? i + 1 : i, `step ${step}`);
       }));

@@ -1,5 +1,6 @@
 import { ArgumentError, describe } from "../core/errors.ts";
-import { checkOptions } from "../core/suggest.ts";
+import { checkByRules } from "../core/options.ts";
+import { either, integer, STRING } from "../core/rules.ts";
 import { Display } from "./display.ts";
 import { Html, html } from "./html.ts";
 import { heading, note } from "./layout.ts";
@@ -51,6 +52,8 @@ export interface TableOptions {
   maxRows?: number;
 }
 
+const ROW_LIMIT = either(integer(0), { expected: "Infinity", test: (value) => value === Infinity });
+
 /** Records as a table that shows itself. Make one with {@linkcode table}. */
 export class Table extends Display {
   readonly #title: string | undefined;
@@ -61,7 +64,7 @@ export class Table extends Display {
   /** See {@linkcode table}. */
   constructor(records: readonly object[], options: TableOptions = {}) {
     super();
-    checkOptions("make a table", options, ["title", "maxRows"]);
+    checkByRules("make a table", options, { title: STRING, maxRows: ROW_LIMIT });
     if (!Array.isArray(records) || !records.every((record) => typeof record === "object" && record !== null)) {
       throw new ArgumentError(`Cannot make a table of ${describe(records)}: expected a list of objects, one a row.`);
     }

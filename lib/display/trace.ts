@@ -1,8 +1,9 @@
 /** How traces, their cars and what their sensors give show themselves. */
 import { basename } from "node:path";
 import { registerView } from "../core/show.ts";
-import { checkOptions } from "../core/suggest.ts";
-import { ArgumentError } from "../core/errors.ts";
+import { ArgumentError, describe } from "../core/errors.ts";
+import { checkByRules } from "../core/options.ts";
+import { number, positive } from "../core/rules.ts";
 import { NdArray } from "../core/ndarray.ts";
 import { BaseSensor } from "../trace/base_sensor.ts";
 import { CameraParams } from "../trace/camera/camera_params.ts";
@@ -95,11 +96,11 @@ function portrait(mesh: LibraryMesh): NdArray<"uint8"> {
 
 /** A cloud in 3D, to turn and zoom. It keeps `maxPoints` (8,000) of those within `range` metres (40). */
 export function plotPointcloud(cloud: Pointcloud, options: { maxPoints?: number; range?: number } = {}): Chart {
-  checkOptions("plot a cloud", options, ["maxPoints", "range"]);
-  const { maxPoints = 8000, range = 40 } = options;
-  if (!(cloud instanceof Pointcloud && maxPoints >= 1 && range > 0)) {
-    throw new ArgumentError("Cannot plot a cloud: expected a Pointcloud, with maxPoints and range above 0.");
+  checkByRules("plot a cloud", options, { maxPoints: number(1), range: positive() });
+  if (!(cloud instanceof Pointcloud)) {
+    throw new ArgumentError(`Cannot plot a cloud: expected a trace.Pointcloud, got ${describe(cloud)}.`);
   }
+  const { maxPoints = 8000, range = 40 } = options;
   const near = cloud.filter((x, y) => Math.hypot(x, y) <= range),
     kept = near.filter((_x, _y, _z, i) => i * 0.6180339887 % 1 < maxPoints / near.numPoints);
   const [x, y, z] = [kept.x, kept.y, kept.z].map(({ data }) =>

@@ -1,4 +1,5 @@
 import { ArgumentError, ConfigError, describe } from "../core/errors.ts";
+import { sizeOf } from "../core/indexing.ts";
 import { NdArray } from "../core/ndarray.ts";
 import { Box } from "../core/spaces.ts";
 import { checkOptions, didYouMean, quoteAll } from "../core/suggest.ts";
@@ -15,8 +16,8 @@ import { BaseObservation } from "./base_observation.ts";
 /** The most views that keep a stack each. Further ones share the last. */
 const MOST_VIEWS = 16;
 
-/** The most values that one stack may hold: 1 GiB as floats. */
-const MOST_VALUES = 2 ** 28;
+/** The most values that one stack of pictures may hold: 1 GiB as floats. */
+export const MOST_VALUES = 2 ** 28;
 
 /**
  * The latest frames of one camera, of shape (height, width, channels, `stack_size`), with the newest last. Frames from
@@ -93,7 +94,7 @@ export class ImageObservation extends BaseObservation {
 /** The shape of a camera's stack, which must be within the limit. */
 export function stackShapeOf({ height, width, numChannels, engine }: BaseCamera): number[] {
   const shape = [height, width, numChannels, engine.config.stack_size];
-  if (shape.reduce((size, side) => size * side) <= MOST_VALUES) return shape;
+  if (sizeOf(shape) <= MOST_VALUES) return shape;
   throw new ConfigError(
     `Cannot observe images of shape (${shape.join(", ")}): the limit is ${MOST_VALUES} values. ` +
       'Lower "stack_size" or the size of the camera.',

@@ -119,3 +119,9 @@ Deno.test("no frames, mixed sizes, and arrays that are no pictures say what was 
   assert.throws(make([frame], { gif_name: "a.gif" }), /Did you mean "gifName"/);
   assert.throws(() => player([frame], { labels: [] }), /expected 1 label, one a frame/);
 });
+
+Deno.test("an observation's stack plays its frames, and not its rows", () => {
+  const stack = NdArray.zeros([12, 10, 3, 3], "uint8").map((_, i) => 100 * (i % 3)), gif = new Gif(stack);
+  assert.deepEqual([gif.frameCount, gif.height, gif.width], [3, 12, 10]);
+  assert.deepEqual([...openGif(gif.bytes).frame(2).slice(0, 3)], [200, 200, 200]);
+});

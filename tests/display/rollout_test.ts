@@ -71,3 +71,9 @@ Deno.test("a rollout refuses what is no env, policy or list of seeds", () => {
   assert.throws(() => rollout(env, { max_steps: 5 } as object), /Did you mean "maxSteps"/);
   assert.throws(() => rollout(env, { animate: 0 }), /needs actions.*policy/);
 });
+
+Deno.test("a policy that the env's own would overrule is refused", () => {
+  using env = new MetaDriveEnv({ ...STRAIGHT, agent_policy: IDMPolicy });
+  assert.throws(() => rollout(env, { policy: () => [1, 1], animate: 0 }), /IDMPolicy, takes no actions/);
+  assert.deepEqual(rollout(env, { policy: IDMPolicy, animate: 0 }).outcomes, { arrived: 1 });
+});

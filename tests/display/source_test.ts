@@ -74,3 +74,15 @@ Deno.test("colours leave the text as it is, and CONFIG picks out keys", () => {
   assert(highlight(code, CONFIG).includes("\x1b[31mkey\x1b[0m") && !highlight(code, FUNC).includes("\x1b[31m"));
   assert(highlight(code, FUNC).includes("\x1b[32m/* two\x1b[0m\n\x1b[32mlines */"));
 });
+
+Deno.test("names of files and functions are taken as they are", () => {
+  const folder = Deno.makeTempDirSync();
+  try {
+    Deno.writeTextFileSync(`${folder}/100%.ts`, "const all = 1;");
+    assert.equal(getSource(`${folder}/100%.ts`), "const all = 1;");
+  } finally {
+    Deno.removeSync(folder, { recursive: true });
+  }
+  assert.throws(() => getSource("mod.ts#part"), /no such file/);
+  assert.equal(getSource(eval("({ 'a(': () => 1 })")["a("]), "() => 1");
+});

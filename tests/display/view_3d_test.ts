@@ -78,8 +78,8 @@ Deno.test("a 3D view refuses what it cannot show", () => {
   using env = new MetaDriveEnv({ ...ROAD, num_scenarios: 2 });
   assert.throws(() => view3d(env), /call reset\(\) first/);
   env.reset({ seed: 0 });
-  assert.throws(() => view3d({} as never), /expected an env, a recording or a map/);
-  assert.throws(() => view3d(env, { size: [0, 100] }), /expected size as \[width, height\]/);
+  assert.throws(() => view3d({} as never), /expected an env or a map, or in view3d, a recording/);
+  assert.throws(() => view3d(env, { size: [0, 100] }), /expected \[width, height\].* as size/);
   const view = view3d(env, { size: [64, 64] });
   env.reset({ seed: 1 });
   assert.throws(() => view.capture(), /another map/);

@@ -5,7 +5,20 @@ import * as fc from "fast-check";
 import { rememberDefaults } from "../../lib/core/config_defaults.ts";
 import { EMBEDDED_PLOTLY } from "../../lib/display/plotly.ts";
 import { decodePng } from "../../lib/formats/png.ts";
-import { Box, Config, Dict, Discrete, imshow, NdArray, player, plot, polarPlot, saveHtml, table } from "../../mod.ts";
+import {
+  Box,
+  Config,
+  Dict,
+  Discrete,
+  imshow,
+  NdArray,
+  player,
+  plot,
+  polarPlot,
+  saveHtml,
+  savePng,
+  table,
+} from "../../mod.ts";
 import { bundleOf, HOSTILE, markupOf } from "./views.ts";
 
 const picture = NdArray.full([16, 32, 3], 0.2);
@@ -29,7 +42,13 @@ Deno.test("what cannot be a picture or a chart is refused, with what was expecte
   assert.throws(() => imshow(picture, { cmap: "virdis" as "viridis" }), /Did you mean "viridis"/);
   assert.throws(() => plot([]), /expected one or more numbers/);
   assert.throws(() => plot([1, 2], { x: [1] }), /as many x as y, got 1 and 2/);
-  assert.throws(() => polarPlot([1], { range: 0 }), /expected a range above 0/);
+  assert.throws(() => polarPlot([1], { range: 0 }), /above 0 as range/);
+  assert.throws(() => polarPlot([1, -2]), /none below 0, got -2/);
+  assert.throws(() => polarPlot([1], { firstAngle: NaN }), /a number as firstAngle/);
+  assert.throws(() => plot([1], { title: 3 as never }), /a string as title, got 3/);
+  assert.throws(() => plot([1], { kind: "bars" as never }), /Did you mean "bar"/);
+  assert.throws(() => table([{}], { maxRows: -1 }), /as maxRows, got -1/);
+  assert.throws(() => imshow(picture, { vmin: NaN }), /a number as vmin/);
 });
 
 Deno.test("users' text stays text in every view", async () => {
@@ -94,5 +113,28 @@ Deno.test("a saved page holds Plotly once, and links to nothing", async () => {
     assert.doesNotMatch(page, /<\w+ [^>]*(src|href)=(?!"data:)/);
   } finally {
     Deno.removeSync(folder, { recursive: true });
+  }
+});
+
+Deno.test("colours in floats that overshoot 1 are clipped, and those up to 255 are bytes", () => {
+  const shown = (colour: number[]) => [...imshow(NdArray.from([[colour]])).pictures[0].data];
+  assert.deepEqual(shown([1.05, 0.2, 0]), [255, 51, 0]);
+  assert.deepEqual(shown([1.05, 0.2, -0.05]), [255, 51, 0]);
+  assert.deepEqual(shown([200, 51, 0]), [200, 51, 0]);
+});
+
+Deno.test("numbers serve as titles", () => {
+  const grid = imshow([picture, picture], { titles: [0, 1] as never });
+  assert.match(`${grid}`, /\n0 +1\n/);
+  assert.match(grid.toHtml().markup, />0<[^]*>1</);
+});
+
+Deno.test("savePng leaves a file of another kind alone", () => {
+  const path = Deno.makeTempFileSync({ suffix: ".jpg" });
+  try {
+    assert.throws(() => savePng(path, picture), /ends in ".png"/);
+    assert.equal(Deno.statSync(path).size, 0);
+  } finally {
+    Deno.removeSync(path);
   }
 });

@@ -173,6 +173,10 @@ Deno.test("with no agent alive, the road and the wrecks are still drawn", () => 
 
 Deno.test("a bad key or option is refused by name", () => {
   assert.throws(() => new TopDownMetaDrive({ frame_skip: 0 }), /"frame_skip": expected an integer of at least 1/);
+  assert.throws(
+    () => new TopDownMetaDrive({ resolution_size: 2048, frame_stack: 100, log_level: "ERROR" }).reset(),
+    /Lower "frame_stack"/,
+  );
   assert.throws(() => new TopDownMetaDrive({ distance: -1 }), /"distance": expected a number above 0/);
   using env = new sim.MetaDriveEnv(QUIET);
   assert.throws(() => new TopDownObservation(env.engine, { resolutionSize: 0.5 }), /as resolutionSize, got 0.5/);

@@ -53,3 +53,16 @@ Deno.test("drawing changes nothing in the episode", () => {
   };
   assert.equal(play(true), play(false));
 });
+
+Deno.test("lists and objects in the text read as they would in code", () => {
+  using env = onStraight();
+  const written = (text) => env.render({ screenSize: [200, 60], text }).data;
+  assert.deepEqual(written({ at: [1.23456, 2], car: { id: 7 } }), written("at: [1.23, 2]\ncar: { id: 7 }"));
+  assert.notDeepEqual(written("at"), written(null));
+});
+
+Deno.test("drawMap refuses what is no map, and options that it would not follow", () => {
+  using env = onStraight();
+  assert.throws(() => drawMap(env), /expected a RoadMap, such as env.currentMap/);
+  assert.throws(() => drawMap(env.currentMap, { text: "a" }), /no option "text"/);
+});

@@ -174,7 +174,8 @@ Deno.test("a camera names what is wrong with a call", () => {
   assert.throws(() => rgb.perceive({ hpr: [1, 2] as never }), /hpr as \[heading, pitch, roll\]/);
   assert.throws(() => rgb.track("agent" as never), /expected a vehicle, an object or engine.origin/);
   assert.throws(() => rgb.fov = 180, /below 180/);
-  assert.throws(() => depth.getPointCloud({ frame: "car" as never }), /"world" or "camera"/);
+  assert.throws(() => depth.getPointCloud({ frame: "car" as never }), /one of "world", "camera" as frame/);
+  assert.throws(() => rgb.perceive({ toFloat: "false" as never }), /true or false as toFloat/);
   assert.throws(() => instance.objectOf([1, 2]), /\[red, green, blue\]/);
   rig.env.close();
   assert.throws(() => rgb.perceive(), /call reset/);

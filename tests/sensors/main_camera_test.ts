@@ -106,3 +106,10 @@ Deno.test("each scene key changes every camera's picture, and each mark only the
   for (const config of scene) assert.deepEqual(changed(config), [true, true], JSON.stringify(config));
   for (const config of marks) assert.deepEqual(changed(config), [true, false], JSON.stringify(config));
 });
+
+Deno.test("a camera that was fixed in the world rises from where it stood", () => {
+  using env = straightRoad({ top_down_camera_initial_z: 80 });
+  env.mainCamera.track(env.engine.origin, [70, 8, 30], [0, -40, 0]);
+  env.mainCamera.stopTrack();
+  assertClose(poseOf(env.mainCamera).position, [70, 8, 80]);
+});

@@ -57,7 +57,7 @@ export function findDeclaration(target: CallableFunction | NewableFunction): Dec
   const wanted = compiled(`const _ = ${own}`, false)?.slice("const_=".length) ?? compiled(own, true);
   const known = /^class\s+([\w$]+)/.exec(own)?.[1] ?? String(target.name).replace(/^[gs]et /, "");
   if (!wanted || known === "") return null;
-  const name = known.replace(/[$[\].]/g, "\\$&");
+  const name = RegExp.escape(known);
   const keyword = "(?:class|function\\s*\\*?|const|let|var)";
   const starts = new RegExp(
     `(?<=(?:^|[{};,])[ \\t]*)${MODIFIERS}(?:(${keyword})\\s+${name}(?![\\w$])|\\*?${name}\\s*[(<=])`,

@@ -1,11 +1,10 @@
 import { existsSync } from "node:fs";
-import { basename } from "node:path";
+import { basename, resolve } from "node:path";
 import { ArgumentError, describe } from "../../core/errors.ts";
 import { type PathLike, toPath } from "../../core/files.ts";
+import { checkByRules, checkValues } from "../../core/options.ts";
 import { isPlainObject, STRING, tuple } from "../../core/rules.ts";
 import { inNotebook } from "../../core/show.ts";
-import { checkOptions } from "../../core/suggest.ts";
-import { checkValues } from "../../core/options.ts";
 import { findDeclaration } from "./declaration.ts";
 import { PACKAGE_ROOT, readSource, type SourceFile, sourceFiles } from "./files.ts";
 import { type ColorScheme, FUNC, highlight } from "./highlight.ts";
@@ -28,7 +27,7 @@ const MARKERS = tuple("two strings, [start, end],", STRING, STRING);
 
 function fileAt(path: PathLike): SourceFile {
   const inPackage = typeof path === "string" && PACKAGE_ROOT.protocol === "file:"
-    ? [path, path.replace(/\.ts$/, ".js")].map((name) => toPath(new URL(name, PACKAGE_ROOT)))
+    ? [path, path.replace(/\.ts$/, ".js")].map((name) => resolve(toPath(PACKAGE_ROOT), name))
     : [];
   return readSource([toPath(path), ...inPackage].find(existsSync) ?? toPath(path));
 }
@@ -119,8 +118,10 @@ export function printSource(
 ): void {
   const all =
     (isPlainObject(startEnd) ? startEnd : { ...(startEnd ? { startEnd } : {}), ...options }) as PrintSourceOptions;
-  checkOptions("show the source", all, ["startEnd", "colorscheme"]);
-  checkValues("show the source", all, { colorscheme: { expected: "FUNC, CONFIG or the like", test: isPlainObject } });
+  checkByRules("show the source", all, {
+    startEnd: MARKERS,
+    colorscheme: { expected: "FUNC, CONFIG or the like", test: isPlainObject },
+  });
   // A control character in the source must not drive the terminal.
   const code = getSource(target, all.startEnd).replace(/[^\P{Cc}\n\t]/gu, "\uFFFD");
   const coloured = !Deno.noColor && (inNotebook() || Deno.stdout.isTerminal());

@@ -1,7 +1,7 @@
 import { ArgumentError, describe, StateError } from "../../core/errors.ts";
 import type { NdArray } from "../../core/ndarray.ts";
+import { checkByRules } from "../../core/options.ts";
 import { integer, type Rule, tuple } from "../../core/rules.ts";
-import { checkOptions } from "../../core/suggest.ts";
 import { BASE_DEFAULT_CONFIG, DEFAULT_AGENT } from "../../engine/config.ts";
 import type { Engine } from "../../engine/engine.ts";
 import { Recording } from "../../engine/recording.ts";
@@ -29,7 +29,7 @@ export interface View3dOptions {
 }
 
 const SIDE = integer(64, MAX_IMAGE_SIDE);
-const SIZE: Rule = tuple(`[width, height], each a whole number from 64 to ${MAX_IMAGE_SIDE}`, SIDE, SIDE);
+const SIZE: Rule = tuple(`[width, height], each a whole number from 64 to ${MAX_IMAGE_SIDE},`, SIDE, SIDE);
 
 /** The field of view across the picture, in degrees. */
 const FOV = 60;
@@ -63,14 +63,16 @@ export class View3d extends Display {
   #every = 1;
   #numbers = 0;
 
-  /** See {@linkcode view3d}. */
+  /** As {@linkcode view3d}, which also takes a recording. */
   constructor(source: AbstractEnv | RoadMap, options: View3dOptions = {}) {
     super();
-    checkOptions("make a 3D view", options, ["size"]);
-    const { size = [720, 450] } = options;
-    if (!SIZE.test(size)) {
-      throw new ArgumentError(`Cannot make a 3D view: expected size as ${SIZE.expected}, got ${describe(size)}.`);
+    checkByRules("make a 3D view", options, { size: SIZE });
+    if (!(source instanceof AbstractEnv || source instanceof RoadMap)) {
+      throw new ArgumentError(
+        `Cannot make a 3D view of ${describe(source)}: expected an env or a map, or in view3d, a recording.`,
+      );
     }
+    const { size = [720, 450] } = options;
     const map = this.#map = source instanceof RoadMap ? source : source.currentMap;
     const engine = this.#engine = source instanceof RoadMap ? null : source.engine;
     const scene: Scene = sceneOf(engine ?? { map, actors: [], lights: [], config: BASE_DEFAULT_CONFIG });
@@ -168,7 +170,5 @@ function replayed(recording: Recording, options: View3dOptions): View3d {
  * ```
  */
 export function view3d(source: AbstractEnv | Recording | RoadMap, options: View3dOptions = {}): View3d {
-  if (source instanceof Recording) return replayed(source, options);
-  if (source instanceof AbstractEnv || source instanceof RoadMap) return new View3d(source, options);
-  throw new ArgumentError(`Cannot make a 3D view of ${describe(source)}: expected an env, a recording or a map.`);
+  return source instanceof Recording ? replayed(source, options) : new View3d(source, options);
 }

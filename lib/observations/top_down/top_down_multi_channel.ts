@@ -1,8 +1,11 @@
+import { ConfigError } from "../../core/errors.ts";
+import { formatShape, sizeOf } from "../../core/indexing.ts";
 import { NdArray } from "../../core/ndarray.ts";
 import type { Tape } from "../../core/tape.ts";
 import { registerBuiltIns } from "../../engine/classes.ts";
 import type { Vehicle } from "../../engine/vehicle.ts";
 import type { Point } from "../../geometry/vector.ts";
+import { MOST_VALUES } from "../image_observation.ts";
 import type { Overhead } from "./overhead.ts";
 import { SHARES, TopDownObservation } from "./top_down_observation.ts";
 
@@ -65,13 +68,21 @@ export class TopDownMultiChannel extends TopDownObservation {
   /** {@inheritDoc} */
   protected override get shape(): number[] {
     const { resolutionSize, frameStack } = this.settings;
-    return [resolutionSize, resolutionSize, 2 + frameStack];
+    const shape = [resolutionSize, resolutionSize, 2 + frameStack];
+    if (sizeOf(shape) <= MOST_VALUES) return shape;
+    throw new ConfigError(
+      `Cannot observe channels of shape ${formatShape(shape)}: the limit is ${MOST_VALUES} values. ` +
+        'Lower "frame_stack" or "resolution_size".',
+    );
   }
 
   /** What `vehicle` sees, by default the tracked agent. With none alive, the picture stays where it last was. */
   override observe(vehicle: Vehicle | null = this.engine.trackedAgent): ChannelStack {
     const { resolutionSize: size, frameStack, postStack, frameSkip, normPixel } = this.settings;
-    const overhead = this.lookFrom(vehicle), channels = 2 + frameStack, values = normPixel ? SHARES : BYTES;
+    const { shape } = this,
+      overhead = this.lookFrom(vehicle),
+      channels = 2 + frameStack,
+      values = normPixel ? SHARES : BYTES;
     const data = new (normPixel ? Float32Array : Uint8Array)(size * size * channels), road = this.#road;
     const history = this.#remember(vehicle, overhead), now = history.length - 1;
 
@@ -97,7 +108,7 @@ export class TopDownMultiChannel extends TopDownObservation {
         data[at] = Math.max(data[at], values[pixel & 255]);
       }
     }
-    return new ChannelStack(data, this.shape, this.#names);
+    return new ChannelStack(data, shape, this.#names);
   }
 
   /** Adds this step to the history. A second look within one step takes the place of the first. */

@@ -19,7 +19,7 @@ export const COLOURS = {
 } as const satisfies Record<string, Color>;
 
 /** How far a camera on the ground sees, in metres. */
-export const VIEW_DISTANCE = 800;
+const VIEW_DISTANCE = 800;
 
 /** The haze for a camera at some height. It starts at the ground below, so that a view from above is clear. */
 export function hazeFrom(height: number, sky: boolean): Haze {

@@ -27,7 +27,7 @@ export function barBetween(from: ArrayLike<number>, to: ArrayLike<number>, thick
 }
 
 /** The least depth that a camera sees, in metres. */
-export const NEAR = 0.1;
+const NEAR = 0.1;
 
 /** The view of a camera whose `pose` is a `placement`: it looks along x. `fov` is across, in degrees. */
 export function viewFrom(pose: Affine, width: number, height: number, fov: number): RasterView {

@@ -3,6 +3,7 @@ import type * as Skia from "skia-canvas";
 import { loadNow } from "../../core/lazy.ts";
 import { NdArray } from "../../core/ndarray.ts";
 import type { Vec2 } from "../../geometry/vector.ts";
+import { areaOf } from "../scene/outlines.ts";
 
 /** What the painters draw with. */
 export type Context = Skia.CanvasRenderingContext2D;
@@ -59,8 +60,7 @@ export function pathOf(lines: readonly (readonly number[])[], origin: Readonly<V
   const commands = lines.filter((points) => points.length >= 4).map((points) => {
     const pairs: Vec2[] = [];
     for (let i = 0; i < points.length; i += 2) pairs.push([points[i] - origin[0], points[i + 1] - origin[1]]);
-    const area = pairs.reduce((sum, [x, y], i) => sum + pairs.at(i - 1)![0] * y - pairs.at(i - 1)![1] * x, 0);
-    if (rings && area < 0) pairs.reverse();
+    if (rings && areaOf(points) < 0) pairs.reverse();
     return `M${pairs.map(([x, y]) => `${x.toFixed(3)} ${y.toFixed(3)}`).join("L")}${rings ? "Z" : ""}`;
   });
   // One string crosses to Skia much faster than a call for each point.

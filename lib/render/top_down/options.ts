@@ -1,4 +1,3 @@
-import { checkByRules } from "../../core/options.ts";
 import { BOOLEAN, either, integer, oneOf, optional, positive, type Rule, STRING, tuple } from "../../core/rules.ts";
 import { GROUP, POINT } from "../../engine/config_rules.ts";
 import type { Bounds } from "../../geometry/box.ts";
@@ -38,12 +37,19 @@ export interface RenderOptions extends MapPictureOptions {
 }
 
 const SIDE = integer(1, 8192);
-const RULES: Record<keyof RenderOptions, Rule> = {
-  mode: oneOf("top_down", "topdown", "bev", "birdview"),
-  view: oneOf("agent", "map"),
+
+/** What each of the {@linkcode MapPictureOptions} accepts. */
+export const MAP_PICTURE_RULES: Record<keyof MapPictureOptions, Rule> = {
   screenSize: tuple("[width, height], each a whole number from 1 to 8192", SIDE, SIDE),
   scaling: optional(positive(1000)),
   cameraPosition: optional(POINT),
+};
+
+/** What each of the {@linkcode RenderOptions} accepts. */
+export const RENDER_RULES: Record<keyof RenderOptions, Rule> = {
+  mode: oneOf("top_down", "topdown", "bev", "birdview"),
+  view: oneOf("agent", "map"),
+  ...MAP_PICTURE_RULES,
   targetAgentHeadingUp: BOOLEAN,
   numStack: integer(0, 100_000),
   drawTargetVehicleTrajectory: BOOLEAN,
@@ -52,11 +58,6 @@ const RULES: Record<keyof RenderOptions, Rule> = {
   text: optional(either(STRING, GROUP)),
   window: { expected: "false, since a live view comes from use_render", test: (value) => value === false },
 };
-
-/** Refuses an unknown option, or a wrong value. */
-export function checkRenderOptions(options: RenderOptions): void {
-  checkByRules("render", options, RULES);
-}
 
 /** The view of all that lies within some bounds, unless the options say otherwise. */
 export function viewOf({ minX, minY, maxX, maxY }: Bounds, options: MapPictureOptions): Viewport {

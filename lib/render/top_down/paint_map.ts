@@ -1,11 +1,13 @@
 import type { Path2D } from "skia-canvas";
+import { ArgumentError, describe } from "../../core/errors.ts";
 import type { NdArray } from "../../core/ndarray.ts";
+import { checkByRules } from "../../core/options.ts";
 import type { Vec2 } from "../../geometry/vector.ts";
 import type { Lane } from "../../map/lane.ts";
-import type { RoadMap } from "../../map/road_map.ts";
+import { RoadMap } from "../../map/road_map.ts";
 import { LINE_WIDTH, type PaintedLine } from "../../map/scenery.ts";
 import { type Context, drawFrom, pathOf, picture, type Viewport } from "./canvas.ts";
-import { checkRenderOptions, type MapPictureOptions, viewOf } from "./options.ts";
+import { MAP_PICTURE_RULES, type MapPictureOptions, viewOf } from "./options.ts";
 
 const INK = {
   land: "#eef1e8",
@@ -84,7 +86,10 @@ export function paintMap(context: Context, view: Viewport, map: RoadMap, looks: 
 
 /** A picture of a map from above, as an (H, W, 3) array of bytes. It is scaled to fit by default. */
 export function drawMap(map: RoadMap, options: MapPictureOptions = {}): NdArray<"uint8"> {
-  checkRenderOptions(options);
+  if (!(map instanceof RoadMap)) {
+    throw new ArgumentError(`Cannot draw a map: expected a RoadMap, such as env.currentMap, got ${describe(map)}.`);
+  }
+  checkByRules("draw a map", options, MAP_PICTURE_RULES);
   const view = viewOf(map.bounds, options);
   return picture(view, (context) => paintMap(context, view, map));
 }

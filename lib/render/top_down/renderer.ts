@@ -1,11 +1,13 @@
+import { describe } from "../../core/errors.ts";
 import type { NdArray } from "../../core/ndarray.ts";
+import { checkByRules } from "../../core/options.ts";
 import type { Actor } from "../../engine/actor.ts";
 import type { Engine } from "../../engine/engine.ts";
 import { Vehicle } from "../../engine/vehicle.ts";
 import { boundsOfBox, unionOfBounds } from "../../geometry/box.ts";
 import { norm, type Vec2 } from "../../geometry/vector.ts";
 import { type Context, picture, toPixel, type Viewport } from "./canvas.ts";
-import { checkRenderOptions, type RenderOptions, viewOf } from "./options.ts";
+import { RENDER_RULES, type RenderOptions, viewOf } from "./options.ts";
 import { css, paintActor, paintHalo, paintLight } from "./paint_actors.ts";
 import { paintDebugAids, paintVehicleAids, strokeLines } from "./paint_aids.ts";
 import { paintMap } from "./paint_map.ts";
@@ -14,6 +16,13 @@ export type { RenderOptions };
 
 /** A picture that follows an agent shows this many metres across its shorter side. */
 const FOLLOW_SPAN = 100;
+
+/** A value of the option `text`, with numbers to two places. */
+function textOf(value: unknown): string {
+  if (typeof value === "number") return String(Number(value.toFixed(2)));
+  if (Array.isArray(value)) return `[${value.map(textOf).join(", ")}]`;
+  return typeof value === "string" ? value : describe(value).split("\n")[0];
+}
 
 function label(context: Context, text: string, x: number, y: number): void {
   context.resetTransform();
@@ -38,7 +47,7 @@ export class TopDownRenderer {
 
   /** The picture, as an (H, W, 3) array of bytes. */
   render(options: RenderOptions): NdArray<"uint8"> {
-    checkRenderOptions(options);
+    checkByRules("render", options, RENDER_RULES);
     const engine = this.#engine, { config, map } = engine, agent = engine.trackedAgent;
     const single = !config.is_multi_agent || config.prefer_track_agent !== null || options.targetAgentHeadingUp;
     const follows = (options.view ?? (single ? "agent" : "map")) === "agent", view = this.#view(options, follows);
@@ -91,10 +100,9 @@ export class TopDownRenderer {
       const [across, down] = toPixel(view, x, y);
       label(context, id, across - 3.5 * id.length, down - radius * view.scale - 3);
     }
-    const show = (value: unknown) => typeof value === "number" ? Number(value.toFixed(2)) : value;
     const lines = typeof text === "string"
       ? text.split("\n")
-      : Object.entries(text ?? {}).map(([key, value]) => `${key}: ${show(value)}`);
+      : Object.entries(text ?? {}).map(([key, value]) => `${key}: ${textOf(value)}`);
     lines.forEach((line, i) => label(context, line, 10, 20 + 17 * i));
   }
 }

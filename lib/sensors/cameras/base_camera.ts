@@ -1,5 +1,7 @@
 import { ArgumentError, describe, StateError } from "../../core/errors.ts";
 import { NdArray } from "../../core/ndarray.ts";
+import { checkByRules } from "../../core/options.ts";
+import { ANYTHING, BOOLEAN, type Rule } from "../../core/rules.ts";
 import { checkOptions } from "../../core/suggest.ts";
 import type { Tape } from "../../core/tape.ts";
 import { Actor } from "../../engine/actor.ts";
@@ -38,9 +40,13 @@ export interface Shot {
   view: RasterView;
 }
 
-/** The keys of a {@linkcode Viewpoint}. */
-export const VIEWPOINT_KEYS: readonly string[] = ["newParentNode", "position", "hpr"];
-const PERCEIVE_KEYS = ["toFloat", ...VIEWPOINT_KEYS];
+/** The keys of a {@linkcode Viewpoint}. Their values are checked where the camera is placed. */
+export const VIEWPOINT_RULES: Record<keyof Viewpoint, Rule> = {
+  newParentNode: ANYTHING,
+  position: ANYTHING,
+  hpr: ANYTHING,
+};
+const PERCEIVE_RULES = { toFloat: BOOLEAN, ...VIEWPOINT_RULES };
 
 /** A pinhole camera. It rides on the agent until `track` fixes it elsewhere. */
 export abstract class BaseCamera extends Sensor {
@@ -120,7 +126,7 @@ export abstract class BaseCamera extends Sensor {
   /** Takes a picture of shape (height, width, channels), in RGB order. */
   perceive(options?: PerceiveOptions): NdArray<"uint8" | "float32">;
   perceive(options: PerceiveOptions = {}): NdArray<"uint8" | "float32"> {
-    checkOptions("take a picture", options, PERCEIVE_KEYS);
+    checkByRules("take a picture", options, PERCEIVE_RULES);
     if (this.engine.config.render_pipeline && this.pass === "rgb") {
       throw mustWait("take a picture", "render_pipeline", "await camera.perceiveAsync()");
     }
@@ -142,7 +148,7 @@ export abstract class BaseCamera extends Sensor {
   }
 
   async #onGpu(options: PerceiveOptions, stays: boolean): Promise<GpuImage> {
-    checkOptions("take a picture", options, PERCEIVE_KEYS);
+    checkByRules("take a picture", options, PERCEIVE_RULES);
     const frame = await drawLater(this, this.shot(options), (gpu, drawn) => new GpuFrame(gpu, drawn, stays));
     return new GpuImage([frame], [this.height, this.width, this.numChannels], options.toFloat ?? true);
   }
@@ -155,7 +161,7 @@ export abstract class BaseCamera extends Sensor {
 
   /** The 4×4 matrix from the world to the camera's axes: x to the right, y down and z forward. */
   getExtrinsics(viewpoint: Viewpoint = {}): NdArray<"float64"> {
-    checkOptions("find the extrinsics", viewpoint, VIEWPOINT_KEYS);
+    checkByRules("find the extrinsics", viewpoint, VIEWPOINT_RULES);
     const { extrinsics } = this.#viewAt(this.#place(viewpoint).pose);
     return new NdArray<"float64">(Float64Array.of(...Array.from(extrinsics), 0, 0, 0, 1), [4, 4]);
   }
@@ -204,6 +210,14 @@ export abstract class BaseCamera extends Sensor {
     return this.#poseOn(parent, this.#seat);
   }
 
+  /**
+   * What it rides on, where a picture asks for nothing else.
+   * @internal
+   */
+  protected get parent(): Mount | null {
+    return this.#parent ?? this.engine.trackedAgent;
+  }
+
   #poseOn(parent: Mount | null, seat: Seat): Affine {
     if (parent) return poseOn(parent === this.engine.origin ? null : parent, seat);
     throw new StateError("Cannot place the camera: no agent is driving. Give a newParentNode.");
@@ -214,7 +228,7 @@ export abstract class BaseCamera extends Sensor {
       throw new StateError("Cannot use a camera before an episode has begun: call reset() first.");
     }
     const { newParentNode, position, hpr } = viewpoint, action = "place the camera", borrowed = newParentNode != null;
-    const parent = borrowed ? checkParent(action, newParentNode) : this.#parent ?? this.engine.trackedAgent;
+    const parent = borrowed ? checkParent(action, newParentNode) : this.parent;
     if (position == null && hpr == null) return { pose: this.poseFor(parent, borrowed), parent };
     return { pose: this.#poseOn(parent, seatFrom(action, viewpoint, this.#seat)), parent };
   }

@@ -1,10 +1,10 @@
-import { ArgumentError, describe } from "../../core/errors.ts";
 import { NdArray } from "../../core/ndarray.ts";
-import { checkOptions } from "../../core/suggest.ts";
+import { checkByRules } from "../../core/options.ts";
+import { oneOf, type Rule } from "../../core/rules.ts";
 import { registerBuiltIns } from "../../engine/classes.ts";
 import type { Rasteriser } from "../../render/raster/mod.ts";
 import { drawScene, type Pass } from "../../render/scene/mod.ts";
-import { BaseCamera, type Viewpoint, VIEWPOINT_KEYS } from "./base_camera.ts";
+import { BaseCamera, type Viewpoint, VIEWPOINT_RULES } from "./base_camera.ts";
 import { encodeDepth } from "./depth_encoding.ts";
 import { metresOf } from "./gpu_image.ts";
 import { drawLater, usesGpu } from "./gpu_link.ts";
@@ -16,6 +16,12 @@ export interface PointCloudOptions extends Viewpoint {
   /** Leaves out what is deeper than this, in metres. */
   maxDepth?: number;
 }
+
+const CLOUD_RULES: Record<keyof PointCloudOptions, Rule> = {
+  frame: oneOf("world", "camera"),
+  maxDepth: { expected: "metres above 0", test: (value) => typeof value === "number" && value > 0 },
+  ...VIEWPOINT_RULES,
+};
 
 /** Points from a depth camera, of shape (N, 3), in metres. */
 export class DepthPoints extends NdArray<"float32"> {
@@ -52,29 +58,22 @@ export class DepthCamera extends BaseCamera {
 
   /** The depth in metres, of shape (height, width). The sky is `Infinity`. */
   getDepth(viewpoint: Viewpoint = {}): NdArray<"float32"> {
-    checkOptions("measure depth", viewpoint, VIEWPOINT_KEYS);
+    checkByRules("measure depth", viewpoint, VIEWPOINT_RULES);
     return this.expose(viewpoint).readDepth();
   }
 
   /** As `getDepth`, but on the GPU under `render_pipeline` or `image_on_cuda`. */
   async getDepthAsync(viewpoint: Viewpoint = {}): Promise<NdArray<"float32">> {
     if (!usesGpu(this.engine.config)) return this.getDepth(viewpoint);
-    checkOptions("measure depth", viewpoint, VIEWPOINT_KEYS);
+    checkByRules("measure depth", viewpoint, VIEWPOINT_RULES);
     const texels = await drawLater(this, this.shot(viewpoint), (gpu, drawn) => gpu.read(drawn));
     return new NdArray<"float32">(metresOf(texels), [this.height, this.width]);
   }
 
   /** The point that each pixel sees, row by row, without the sky. */
   getPointCloud(options: PointCloudOptions = {}): DepthPoints {
-    const action = "make a point cloud";
-    checkOptions(action, options, ["frame", "maxDepth", ...VIEWPOINT_KEYS]);
+    checkByRules("make a point cloud", options, CLOUD_RULES);
     const { frame = "world", maxDepth = Infinity } = options;
-    if (frame !== "world" && frame !== "camera") {
-      throw new ArgumentError(`Cannot ${action}: expected the frame "world" or "camera", got ${describe(frame)}.`);
-    }
-    if (!(maxDepth > 0)) {
-      throw new ArgumentError(`Cannot ${action}: expected a maxDepth above 0, got ${describe(maxDepth)}.`);
-    }
     const { scene, view } = this.shot(options), { width, fx, fy, cx, cy, extrinsics: e } = view;
     const depths = drawScene(scene, view, this.pass).readDepth().data;
     const points = new Float32Array(3 * depths.length), pixels = new Uint32Array(depths.length);

@@ -1,5 +1,6 @@
 import { ArgumentError, describe } from "../../core/errors.ts";
-import { checkOptions } from "../../core/suggest.ts";
+import { checkByRules } from "../../core/options.ts";
+import { BOOLEAN } from "../../core/rules.ts";
 import type { Tape } from "../../core/tape.ts";
 import { Actor } from "../../engine/actor.ts";
 import { registerBuiltIns } from "../../engine/classes.ts";
@@ -81,9 +82,9 @@ export class MainCamera extends BaseCamera {
 
   /** Changes to the bird's-eye view: above where it is now, or with `false`, above the point last set. */
   stopTrack(options: { birdViewOnCurrentPosition?: boolean } = {}): void {
-    checkOptions("stop tracking", options, ["birdViewOnCurrentPosition"]);
+    checkByRules("stop tracking", options, { birdViewOnCurrentPosition: BOOLEAN });
     if (this.#mode !== "bird" && (options.birdViewOnCurrentPosition ?? true)) {
-      const pose = this.poseFor(this.#chased ?? this.engine.trackedAgent, false);
+      const pose = this.poseFor(this.parent, false);
       this.setBirdViewPos([pose[3], pose[7]]);
     }
     this.#mode = "bird";
