@@ -50,7 +50,8 @@ function tiled({ nodes, ways, relations }: OsmData, count: number): OsmData {
 
 function bytesInUse(): number {
   /./.test("A regular expression holds on to the last text that it read.");
-  (globalThis as unknown as { gc(): void }).gc();
+  // Dead typed arrays are still counted until the collection after the one that finds them.
+  for (let i = 0; i < 2; i++) (globalThis as unknown as { gc(): void }).gc();
   return Deno.memoryUsage().heapUsed + Deno.memoryUsage().external;
 }
 
@@ -113,7 +114,7 @@ export const workloads: Record<string, Workload> = {
     // Each side keeps ten towns' worth at a time. A lone small map would be freed before the collector ever moved it.
     const each = (measure: (work: () => unknown) => number, make: (side: Side) => unknown) => (side: Side) =>
       measure(() => Array.from({ length: side.batch }, () => make(side))) / side.batch;
-    const time = (work: () => unknown) => millisecondsPer(work, seconds / 6),
+    const time = (work: () => unknown) => millisecondsPer(work, seconds / 14),
       load = ({ path }: Side) => loadLaneletMap(path);
     const measures: [string, (side: Side) => number, bar: number][] = [
       ["time to load", each(time, load), 12.5],
@@ -123,7 +124,7 @@ export const workloads: Record<string, Workload> = {
     ];
     const rows = measures.map(([what, measure, bar]) => {
       // The sides take turns, so that both meet the same heap and the same compiled code. The median ratio counts.
-      const [, ours] = [0, 1, 2].map(() => measure(sides[1]) / measure(sides[0])).sort((a, b) => a - b);
+      const ours = Array.from({ length: 7 }, () => measure(sides[1]) / measure(sides[0])).sort((a, b) => a - b)[3];
       return { label: `Ten copies of Town01 against one: ${what}`, ours, unit: "times", lowerIsBetter: true, bar };
     });
     Deno.removeSync(folder, { recursive: true });
