@@ -1,4 +1,4 @@
-/** Fits an animation into a number of bytes: first with fewer colours, then with fewer frames, and last with fewer pixels. */
+/** Fits an animation into a number of bytes: with fewer colours, a slower search, fewer frames and last fewer pixels. */
 import { Progress } from "../core/progress.ts";
 import { encodeGif, type GifQuality, type RgbFrames } from "../formats/gif.ts";
 import { colourAt } from "../formats/gif_palette.ts";
@@ -15,8 +15,12 @@ export interface Preview {
 
 const qualities = (...pairs: number[][]): GifQuality[] => pairs.map(([colors, tolerance]) => ({ colors, tolerance }));
 
-/** From the best down. A drawing in flat colours can spare many more of them than a camera's picture. */
-const FOR_DRAWINGS = qualities([255, 4], [63, 24], [47, 32], [27, 40], [17, 48]);
+/** In the order tried. A drawing in flat colours can spare many more of them than a camera's picture. */
+const FOR_DRAWINGS = [
+  ...qualities([255, 4], [63, 24], [47, 32], [27, 40]),
+  // With fewer colours still, cars would turn grey.
+  ...qualities([63, 36], [63, 48]).map((quality) => ({ ...quality, thorough: true })),
+];
 const FOR_PHOTOS = qualities([255, 4], [255, 16], [127, 24]);
 
 /** A size is foretold from this many runs of this many frames, and may come out larger by this factor. */

@@ -15,6 +15,8 @@ export interface GifQuality {
   colors: number;
   /** How many levels a pixel on an edge may stray by, to make the file smaller. */
   tolerance: number;
+  /** Whether to search for the shortest codes. That saves about a quarter of the bytes, and takes twice as long. */
+  thorough?: boolean;
 }
 
 /** Options of {@linkcode encodeGif}. */
@@ -41,10 +43,11 @@ const letters = (text: string): number[] => [...text].map((letter) => letter.cha
  */
 export function encodeGif(
   { width, height, frames }: RgbFrames,
-  { duration, colors, tolerance, onFrame }: GifEncoding,
+  { duration, colors, tolerance, thorough = false, onFrame }: GifEncoding,
 ): Uint8Array {
   const palette = new Palette(frames, colors), { colours } = palette, indices = new Uint8Array(width * height);
-  const compressor = new FrameCompressor(width, height, colours, palette.exact ? 0 : tolerance), { depth } = compressor;
+  const compressor = new FrameCompressor(width, height, colours, palette.exact ? 0 : tolerance, thorough);
+  const { depth } = compressor;
   const size = [...word(width), ...word(height)];
   const table = Array.from({ length: 1 << depth }, (_, i) => colours[i] ?? 0).flatMap((c) => [c >> 16, c >> 8, c]);
   const loop = [0x21, 0xff, 11, ...letters("NETSCAPE2.0"), 3, 1, 0, 0, 0];
@@ -63,11 +66,14 @@ export function encodeGif(
 }
 
 function indexFrame(rgb: Uint8Array, palette: Palette, indices: Uint8Array): void {
-  for (let pixel = 0, last = -1, index = 0; pixel < indices.length; pixel++) {
-    const colour = colourAt(rgb, 3 * pixel);
+  const words = new DataView(rgb.buffer, rgb.byteOffset), end = indices.length - 1;
+  for (let pixel = 0, last = -1, index = 0; pixel < end; pixel++) {
+    const colour = words.getUint32(3 * pixel) >>> 8;
     if (colour !== last) index = palette.indexOf(last = colour);
     indices[pixel] = index;
   }
+  // The last pixel has no fourth byte after it.
+  indices[end] = palette.indexOf(colourAt(rgb, 3 * end));
 }
 
 /** Bytes as blocks that each start with their length, and then an empty one. */

@@ -16,15 +16,19 @@ export const workloads: Record<string, Workload> = {
     });
   },
 
-  // The picture follows the agent through bends and traffic, so nearly every edge in it moves in every frame.
-  gif(seconds) {
-    using env = new MetaDriveEnv({ map: "CXO", traffic_density: 0.2, agent_policy: IDMPolicy, log_level: "ERROR" });
-    env.reset();
-    const frames = Array.from({ length: 300 }, () => (env.step(), env.render({ screenSize: [400, 400] })));
-    const time = millisecondsPer(() => new Gif(frames), seconds) / 1000, size = new Gif(frames).bytes.length / 1e6;
-    return [
-      { label: "GIF of 300 frames at 400×400", ours: time, unit: "s", lowerIsBetter: true, bar: 3 },
-      { label: "The size of that GIF", ours: size, unit: "MB", lowerIsBetter: true, bar: 2 },
-    ];
-  },
+  // The picture follows the agent through traffic, so nearly every edge in it moves in every frame. It is hardest
+  // where the picture also turns, as through two roundabouts with the heading up.
+  gif: (seconds) =>
+    ([["CXO", false], ["OO", true]] as const).flatMap(([map, targetAgentHeadingUp]) => {
+      using env = new MetaDriveEnv({ map, traffic_density: 0.2, agent_policy: IDMPolicy, log_level: "ERROR" });
+      const draw = () => env.render({ screenSize: [400, 400], targetAgentHeadingUp });
+      env.reset();
+      const frames = Array.from({ length: 300 }, () => (env.step(), draw()));
+      const time = millisecondsPer(() => new Gif(frames), seconds) / 1000, size = new Gif(frames).bytes.length / 1e6;
+      const label = `GIF of 300 frames at 400×400${targetAgentHeadingUp ? ", turning" : ""}`;
+      return [
+        { label, ours: time, unit: "s", lowerIsBetter: true, bar: 3 },
+        { label: "The size of that GIF", ours: size, unit: "MB", lowerIsBetter: true, bar: 2 },
+      ];
+    }),
 };

@@ -2,7 +2,8 @@ import assert from "node:assert/strict";
 import { join } from "node:path";
 import * as fc from "fast-check";
 import { openGif } from "../../lib/display/player_page.ts";
-import { generateGif, Gif, NdArray, player, Random } from "../../mod.ts";
+import { encodeGif } from "../../lib/formats/gif.ts";
+import { generateGif, Gif, IDMPolicy, MetaDriveEnv, NdArray, player, Random } from "../../mod.ts";
 
 function noise(seed: number, shape: number[], levels = 256) {
   const random = new Random(seed);
@@ -124,4 +125,37 @@ Deno.test("an observation's stack plays its frames, and not its rows", () => {
   const stack = NdArray.zeros([12, 10, 3, 3], "uint8").map((_, i) => 100 * (i % 3)), gif = new Gif(stack);
   assert.deepEqual([gif.frameCount, gif.height, gif.width], [3, 12, 10]);
   assert.deepEqual([...openGif(gif.bytes).frame(2).slice(0, 3)], [200, 200, 200]);
+});
+
+Deno.test("a thorough search is exact where the colours fit", () => {
+  const side = fc.integer({ min: 1, max: 130 });
+  fc.assert(
+    fc.property(side, side, fc.integer({ min: 2, max: 6 }), (height, width, levels) => {
+      const frames = [0, 0, 1].map((seed) => noise(seed, [height, width, 3], levels).data);
+      const options = { colors: 255, tolerance: 40, thorough: true, duration: 30 };
+      const { frame } = openGif(encodeGif({ width, height, frames }, options));
+      frames.forEach((rgb, i) => assert.deepEqual(rgbOf(frame(i)), rgb));
+    }),
+    { seed: 1, numRuns: 15 },
+  );
+});
+
+Deno.test("a thorough search shrinks a turning picture, and no pixel strays past the tolerance", () => {
+  using env = new MetaDriveEnv({ map: "O", agent_policy: IDMPolicy, physics: "planar", log_level: "ERROR" });
+  env.reset();
+  const frames = Array.from({ length: 12 }, () => {
+    for (let step = 0; step < 12; step++) env.step();
+    return env.render({ screenSize: [160, 120], scaling: 4, targetAgentHeadingUp: true }).data;
+  });
+  const [plain, quick, thorough] = [{ tolerance: 0 }, { tolerance: 36 }, { tolerance: 36, thorough: true }].map((
+    quality,
+  ) => encodeGif({ width: 160, height: 120, frames }, { colors: 63, duration: 30, ...quality }));
+  assert(thorough.length < 0.85 * quick.length && quick.length < plain.length, `${thorough.length} ${quick.length}`);
+  const wanted = rgbOf(openGif(plain).frame(11));
+  for (const bytes of [quick, thorough]) {
+    const shown = rgbOf(openGif(bytes).frame(11));
+    for (let at = 0; at < shown.length; at += 3) {
+      assert(Math.hypot(...[0, 1, 2].map((i) => shown[at + i] - wanted[at + i])) <= 36 * Math.sqrt(3));
+    }
+  }
 });
