@@ -4,7 +4,8 @@ import { join } from "node:path";
 import { ArgumentError, describe, FileError } from "../core/errors.ts";
 import { type PathLike, toPath, writeAtomically } from "../core/files.ts";
 import { NdArray } from "../core/ndarray.ts";
-import { checkOptions } from "../core/suggest.ts";
+import { checkByRules } from "../core/options.ts";
+import { BOOLEAN } from "../core/rules.ts";
 import { encodePickle, PickleAs } from "../formats/pickle.ts";
 import { MAPPING_FILE, ScenarioDataset, SUMMARY_FILE } from "../map/scenario/dataset.ts";
 import { distanceTravelled, type MapFeature, Scenario, type ScenarioTrack } from "../map/scenario/scenario.ts";
@@ -149,7 +150,7 @@ export function saveScenarioDataset(
   scenarios: Iterable<Scenario>,
   options: { overwrite?: boolean } = {},
 ): ScenarioDataset {
-  checkOptions("save a data set", options, ["overwrite"]);
+  checkByRules("save a data set", options, { overwrite: BOOLEAN });
   const path = toPath(folder), summary = new Map<string, object>(), taken = new Set<string>();
   const refuse = (given: unknown): never => {
     throw new ArgumentError(`Cannot save ${describe(given)} as a data set: expected a list of one or more scenarios.`);

@@ -30,7 +30,7 @@ function observationText(obs: unknown): string {
 }
 
 /** The result of each agent, or `null` if the env has only one. */
-export function byAgent(result: Result): Map<string, StepResult | ResetResult> | null {
+export function resultsByAgent(result: Result): Map<string, StepResult | ResetResult> | null {
   const told = Object.entries(result.info as Record<string, Info>);
   if (!told.every(([, info]) => isPlainObject(info))) return null;
   return new Map(told.map(([id, info]) => {
@@ -76,12 +76,12 @@ function resultHtml(result: StepResult | ResetResult): Html {
 for (const type of [ResetResult, StepResult]) {
   registerView<Result>(type, {
     text(result) {
-      const agents = byAgent(result), info = Deno.inspect(result.info, { compact: true, breakLength: 110 });
+      const agents = resultsByAgent(result), info = Deno.inspect(result.info, { compact: true, breakLength: 110 });
       if (agents) return `${agentsTable(result, agents)}`;
       return `${summaryOf(result as StepResult)}\nobs: ${observationText(result.obs)}\ninfo: ${info}`;
     },
     bundle(result) {
-      const agents = byAgent(result);
+      const agents = resultsByAgent(result);
       if (!agents) return htmlBundle(resultHtml(result as StepResult));
       const first = [...agents].slice(0, 1).map(([id, own]) => folded(id, resultHtml(own)));
       return htmlBundle(html`${agentsTable(result, agents).toHtml()}${first}`);

@@ -13,7 +13,7 @@ import { EnvInputPolicy } from "../policies/env_input_policy.ts";
 import type { RenderOptions } from "../render/top_down/mod.ts";
 import { outcomeOf } from "./outcome.ts";
 import { player } from "./player.ts";
-import { byAgent } from "./result_views.ts";
+import { resultsByAgent } from "./result_views.ts";
 import { type Episode, Rollout, type Run, USUAL_STRIDE } from "./rollout_result.ts";
 
 /** A simulated env, with one agent or many. */
@@ -118,7 +118,7 @@ function play(
     const seen = obs as Record<string, unknown>;
     const actions = [...engine.agents].map(([id, car]) => [id, choose(many ? seen[id] : obs, car)] as const);
     const result = env.step((many ? Object.fromEntries(actions) : actions[0][1]) as never) as StepResult;
-    const results: Map<string, StepResult | ResetResult> | null = many ? byAgent(result) : null;
+    const results: Map<string, StepResult | ResetResult> | null = many ? resultsByAgent(result) : null;
     let reward = 0, speed = 0;
     for (const [agent] of actions) {
       const own = (results?.get(agent) ?? result) as StepResult, { info } = own, before = runs.get(agent);

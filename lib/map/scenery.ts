@@ -1,6 +1,7 @@
 import type { OrientedBox } from "../geometry/box.ts";
-import { PolylineLane } from "./polyline_lane.ts";
+import { pairsOf } from "../geometry/path.ts";
 import { type Lane, stationsEvery } from "./lane.ts";
+import { PolylineLane } from "./polyline_lane.ts";
 
 /** The width of a painted line, in metres. */
 export const LINE_WIDTH = 0.15;
@@ -53,10 +54,7 @@ export interface Booth extends OrientedBox {
 
 /** The points of a broken line along any polyline: evenly spaced, so that every other segment is a dash. */
 export function dashedPoints(points: readonly number[]): number[] {
-  const pairs = Array.from(
-    { length: points.length / 2 },
-    (_, i) => [points[2 * i], points[2 * i + 1]] as [number, number],
-  );
+  const pairs = pairsOf(points);
   if (pairs.every(([x, y]) => Math.abs(x - points[0]) + Math.abs(y - points[1]) < 1e-3)) return [];
   const path = new PolylineLane(pairs, 0);
   return stationsEvery(DASH_LENGTH, path.length).flatMap((s) => path.position(s, 0));

@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { decodePng } from "../../lib/formats/png.ts";
+import { loadExpert, MetaDriveEnv } from "../../mod.ts";
 import { scratchFolder } from "../trace/fixtures.ts";
 
 const PROJECT = fileURLToPath(new URL("../../deno.json", import.meta.url));
@@ -44,4 +45,13 @@ Deno.test("top-down writes a page with the drive and the channels, in the user's
   assert.equal(code, 0, text);
   const page = Deno.readTextFileSync(join(folder.path, "top_down.html"));
   assert.match(page, /image\/gif[^]*The observation at step 3[^]*image\/png/);
+});
+
+Deno.test("train writes a driver that loads, in the user's folder", async () => {
+  using folder = scratchFolder();
+  const { code, text } = await taskIn(folder.path, "train", "--steps=1", "driver.npz");
+  assert.equal(code, 0, text);
+  using env = new MetaDriveEnv({ physics: "planar", log_level: "ERROR" });
+  env.reset();
+  assert(env.actionSpace.contains(loadExpert(join(folder.path, "driver.npz"))(env.agent)));
 });

@@ -64,6 +64,7 @@ Deno.test("saving keeps what a folder holds unless told, and any id gives its ow
   ]);
   assertClose(dataset.get(1).origin, env.agents.agent1.position);
   assert.throws(() => saveScenarioDataset(folder, scenarios), /Pass \{ overwrite: true \}/);
+  assert.throws(() => saveScenarioDataset(folder, scenarios, { overwrite: "no" as never }), /true or false/);
   assert.equal(saveScenarioDataset(folder, scenarios.slice(1), { overwrite: true }).length, 1);
   assert.throws(() => saveScenarioDataset(folderOf(), []), /one or more scenarios/);
   assert.throws(() => exportScenario(env, { agent: "agent9" }), /"agent0", "agent1"/);

@@ -12,6 +12,7 @@ import {
   rayToBox,
 } from "../../lib/geometry/box.ts";
 import { Grid } from "../../lib/geometry/grid.ts";
+import { areaOf, pairsOf, simplify } from "../../lib/geometry/path.ts";
 import { assertClose } from "../close.ts";
 
 const real = (min, max) => fc.integer({ min: Math.round(min * 997), max: Math.round(max * 997) }).map((n) => n / 997);
@@ -74,4 +75,19 @@ Deno.test("a lane gives back the coordinates of a position on it, and lateral ru
     assertClose(lane.localCoordinates(lane.position(s, lateral)), [s, lateral], 1e-6);
     assertClose(lane.position(s, lateral), [x + lateral * Math.sin(heading), y - lateral * Math.cos(heading)], 1e-6);
   });
+});
+
+Deno.test("a simplified path keeps its ends, and every point stays within the tolerance of it", () => {
+  assert.deepEqual(simplify([], 1), []);
+  assert.deepEqual(simplify([0, 0, 1, 0.1, 2, 0, 2, 5], 0.2), [0, 0, 2, 0, 2, 5]);
+  holds(fc.array(point(3), { minLength: 2, maxLength: 30 }), real(0.01, 1), (points, tolerance) => {
+    const path = points.map(([x, y], i) => [x + 7 * i, y]), kept = pairsOf(simplify(path.flat(), tolerance));
+    assert.deepEqual([kept[0], kept.at(-1)], [path[0], path.at(-1)]);
+    const line = new PolylineLane(kept, 1);
+    for (const place of path) assert(Math.abs(line.localCoordinates(place)[1]) <= tolerance + 1e-9);
+  });
+});
+
+Deno.test("a ring's area is negative if it runs clockwise", () => {
+  assert.deepEqual([areaOf([1, 1, 4, 1, 4, 3, 1, 3]), areaOf([1, 3, 4, 3, 4, 1, 1, 1]), areaOf([])], [6, -6, 0]);
 });

@@ -2,6 +2,7 @@
 import { parseArgs } from "node:util";
 import { formatShape } from "../../core/indexing.ts";
 import "../../display/mod.ts";
+import { outcomeOf } from "../../display/outcome.ts";
 import { LaneletEnv, MetaDriveEnv } from "../../envs/mod.ts";
 import { RGBCamera } from "../../sensors/cameras/mod.ts";
 import { choice, mapOf, runCommand, wholeNumber } from "./command.ts";
@@ -58,10 +59,11 @@ await runCommand(USAGE, async () => {
   const parts = "image" in obs ? Object.entries(obs) : [["state", obs] as const];
   console.log(`The observation is ${parts.map(([name, part]) => `${name} ${formatShape(part.shape)}`).join(" and ")}.`);
   for (let step = 0; step < steps; step++) {
-    const { terminated, truncated, info } = await (waits ? env.stepAsync() : env.step());
-    if (!terminated && !truncated) continue;
-    const outcome = info.arrive_dest ? "Arrived" : info.crash ? "Crashed" : terminated ? "Left the road" : "Stopped";
-    const line = `${outcome} in scenario ${env.currentSeed}, with a reward of ${info.episode_reward.toFixed(1)}`;
+    const result = await (waits ? env.stepAsync() : env.step()), { info } = result;
+    if (!result.terminated && !result.truncated) continue;
+    const line = `Scenario ${env.currentSeed}: ${outcomeOf(result)}, with a reward of ${
+      info.episode_reward.toFixed(1)
+    }`;
     console.log(env.liveView!.text = line);
     await reset(env.currentSeed + Number(info.arrive_dest));
   }

@@ -2,8 +2,9 @@ import { LruCache } from "../../core/lru.ts";
 import { checkByRules } from "../../core/options.ts";
 import { BOOLEAN } from "../../core/rules.ts";
 import type { Vec2 } from "../../geometry/vector.ts";
+import type { Lane } from "../lane.ts";
 import type { Road } from "../road.ts";
-import { type Block, RoadMap } from "../road_map.ts";
+import { type Block, RoadMap, type RoadMapParts } from "../road_map.ts";
 import { type BlockOdds, PGBlockDistConfig } from "./block_types.ts";
 import { firstBlock } from "./blocks/plain.ts";
 import type { Draft } from "./draft.ts";
@@ -51,12 +52,17 @@ export class PGMap extends RoadMap {
     const roads = [...blocks.flatMap((block) => block.roads), ...drafts.flatMap((draft) => draft.tapers)];
     const lanes = roads.flatMap((road) => road.lanes), booths = drafts.flatMap((draft) => draft.booths);
     const strays = new Set(drafts.flatMap((draft) => draft.strays)), built = lanes.filter((lane) => !strays.has(lane));
-    super({ roads, blocks, booths, scenery: () => sceneryOf(built), marks: () => marksOf(built) });
+    super({ roads, blocks, booths, ...looksOf(built) });
     this.laneNum = roads[0].lanes.length;
     this.laneWidth = lanes[0].width;
     this.boothsBuilt = boothsBuilt;
     this.recipe = recipe;
   }
+}
+
+/** The closures live as long as the map, so they are made where they cannot hold on to the drafts. */
+function looksOf(lanes: readonly Lane[]): Pick<RoadMapParts, "scenery" | "marks"> {
+  return { scenery: () => sceneryOf(lanes), marks: () => marksOf(lanes) };
 }
 
 function finish(draft: Draft, entry: Road | null, next: Draft | undefined): Block {

@@ -2,6 +2,7 @@
 import { boundsOfPoints } from "../../geometry/box.ts";
 import { DisjointSets } from "../../geometry/disjoint_sets.ts";
 import { Grid } from "../../geometry/grid.ts";
+import { areaOf, pairsOf } from "../../geometry/path.ts";
 import { norm, type Vec2 } from "../../geometry/vector.ts";
 import type { Lane } from "../lane.ts";
 import { PolylineLane } from "../polyline_lane.ts";
@@ -15,16 +16,12 @@ const USUAL_WIDTH = 3.7, BIKE_WIDTH = 1.8;
 const JOIN = 0.5;
 
 function widthOf({ type, width, polygon }: MapFeature, length: number): number {
-  let area = 0;
-  for (let i = 0; i < polygon.length; i += 2) {
-    area += polygon.at(i - 2)! * polygon[i + 1] - polygon.at(i - 1)! * polygon[i];
-  }
-  const given = width ?? Math.abs(area) / 2 / length;
+  const given = width ?? Math.abs(areaOf(polygon)) / length;
   return given > 1 && given < 8 ? given : type === "LANE_BIKE_LANE" ? BIKE_WIDTH : USUAL_WIDTH;
 }
 
 function laneOf(feature: MapFeature): Lane | null {
-  const points = thin(feature.polyline), length = pathLength(points);
+  const points = pairsOf(thin(feature.polyline)), length = pathLength(points);
   if (length < 1e-3) return null;
   const lane = new PolylineLane(points, widthOf(feature, length));
   lane.speedLimit = feature.speedLimit ?? Infinity;

@@ -48,7 +48,7 @@ export function sceneryOf(features: readonly MapFeature[], lanes: ReadonlyMap<st
     return lane.edge(1, stations, SHOULDER).concat(lane.edge(-1, stations.toReversed(), SHOULDER));
   });
   const drawn = ({ type, polyline }: MapFeature): readonly number[] =>
-    type.includes("BROKEN") ? resampled(polyline) : thin(polyline).flat();
+    type.includes("BROKEN") ? resampled(polyline) : thin(polyline);
   return {
     lines: features.filter(isLine).map((line) => paint(line, drawn(line))),
     pavements: ringsOf(features, "ROAD_EDGE_SIDEWALK"),

@@ -1,6 +1,6 @@
+import { areaOf, type Path } from "../../geometry/path.ts";
 import { norm } from "../../geometry/vector.ts";
 import type { RoadMap } from "../../map/road_map.ts";
-import { areaOf, type Path } from "./outlines.ts";
 
 /** Edges this near to each other are one, in metres. */
 const TOUCHING = 0.05;

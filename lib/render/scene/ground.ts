@@ -1,10 +1,11 @@
 import { boundsOfPoints } from "../../geometry/box.ts";
 import { Grid } from "../../geometry/grid.ts";
+import type { Path } from "../../geometry/path.ts";
 import { norm } from "../../geometry/vector.ts";
 import type { RoadMap } from "../../map/road_map.ts";
 import type { PaintedLine } from "../../map/scenery.ts";
 import { asphaltOf } from "./asphalt.ts";
-import { type Path, stroke } from "./outlines.ts";
+import { stroke } from "./outlines.ts";
 import { Tile, type TileContents } from "./tile.ts";
 
 /** The side of the squares that shapes are sorted into, in metres. */

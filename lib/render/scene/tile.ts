@@ -1,8 +1,9 @@
 import { type Bounds, boundsOfPoints, unionOfBounds } from "../../geometry/box.ts";
+import { type Path, simplify } from "../../geometry/path.ts";
 import { KERB_HEIGHT, LINE_WIDTH, type PaintedLine } from "../../map/scenery.ts";
 import type { RasterMesh, Rings } from "../raster/mod.ts";
 import { COLOURS } from "./looks.ts";
-import { offset, packRings, type Path, simplify, stroke, tidyRing, triangulate, zebra } from "./outlines.ts";
+import { offset, packRings, stroke, tidyRing, triangulate, zebra } from "./outlines.ts";
 
 /** How far the shapes of each level of detail may stray from the map's, in metres. */
 export const TOLERANCES: readonly number[] = [0.003, 0.04, 0.2];

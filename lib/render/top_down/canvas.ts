@@ -2,8 +2,8 @@
 import type * as Skia from "skia-canvas";
 import { loadNow } from "../../core/lazy.ts";
 import { NdArray } from "../../core/ndarray.ts";
+import { areaOf } from "../../geometry/path.ts";
 import type { Vec2 } from "../../geometry/vector.ts";
-import { areaOf } from "../scene/outlines.ts";
 
 /** What the painters draw with. */
 export type Context = Skia.CanvasRenderingContext2D;
