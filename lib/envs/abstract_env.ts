@@ -300,6 +300,12 @@ export abstract class AbstractEnv<Settings extends BaseConfig = BaseConfig> impl
       (seed === null ? this.#lottery.randint(0, count) : ((seed - startIndex) % count + count) % count);
   }
 
+  /**
+   * Does some of the next bare reset's work ahead of time, for a thread that would otherwise wait. It changes no result.
+   * @internal
+   */
+  protected prepareReset(): void {}
+
   /** Whether an agent has taken `horizon` steps. */
   protected reachedHorizon(agentId: string): boolean {
     return this.roster.seatOf(agentId).length >= (this.config.horizon ?? Infinity);

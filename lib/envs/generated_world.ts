@@ -11,7 +11,7 @@ import { Traffic } from "../engine/traffic.ts";
 import type { VehicleSpec } from "../engine/vehicle_config.ts";
 import type { Lane } from "../map/lane.ts";
 import { blockType, PGBlockDistConfig } from "../map/procedural/block_types.ts";
-import { generateMap, type MapRecipe, type PGMap } from "../map/procedural/procedural_map.ts";
+import { generateMap, isMapOf, type MapRecipe, type PGMap } from "../map/procedural/procedural_map.ts";
 import { METADRIVE_DEFAULT_CONFIG, type MetaDriveConfig } from "./metadrive_config.ts";
 
 /** As in MetaDrive, a density or a chance below this is none. */
@@ -52,6 +52,8 @@ export class GeneratedWorld {
   readonly #trafficSpec: VehicleSpec;
   /** The source of seeds under `random_traffic`. The first episode starts it, and no later reset does. */
   #shuffler: Random | null = null;
+  /** The map that the next reset is expected to ask for. It is held here, since the cache may drop it by then. */
+  #prepared: PGMap | null = null;
 
   /** Checks the keys that it reads. */
   constructor(config: MetaDriveConfig) {
@@ -63,9 +65,21 @@ export class GeneratedWorld {
 
   /** The map of a scenario. `layout` replaces parts of its recipe. */
   map(seed: number, layout: Partial<MapRecipe> = {}): PGMap {
+    const recipe = { ...this.#recipe(seed), ...layout }, prepared = this.#prepared;
+    this.#prepared = null;
+    return prepared && isMapOf(recipe, prepared) ? prepared : generateMap(recipe, { store: this.#config.store_map });
+  }
+
+  /** Makes the map of a scenario ahead of time, with the index that its first step needs. */
+  prepare(seed: number): void {
+    this.#prepared = this.map(seed);
+    void this.#prepared.marks;
+  }
+
+  #recipe(seed: number): MapRecipe {
     const config = this.#config, { lane_width, lane_num, exit_length, start_position } = config.map_config;
     const random = new Random(seed);
-    return generateMap({
+    return {
       blocks: this.#blocks,
       seed,
       laneWidth: config.random_lane_width ? random.random() * 1.5 + 3 : lane_width,
@@ -74,8 +88,7 @@ export class GeneratedWorld {
       start: start_position,
       odds: this.#odds,
       cullTo: config.cull_lanes_outside_map ? config.map_region_size : undefined,
-      ...layout,
-    }, { store: config.store_map });
+    };
   }
 
   /** Adds the accidents, then calls `addAgents`, and then adds the traffic. That is MetaDrive's order of draws. */
@@ -101,7 +114,7 @@ export class GeneratedWorld {
 
   /** Forgets past episodes. */
   close(): void {
-    this.#shuffler = null;
+    this.#shuffler = this.#prepared = null;
   }
 
   exchange(tape: Tape): void {

@@ -47,6 +47,13 @@ export class MetaDriveEnv<
     return this.#world.map(seed);
   }
 
+  /** @internal */
+  protected override prepareReset(): void {
+    const usual = MetaDriveEnv.prototype, { config } = this;
+    if (this.pickScenario !== usual.pickScenario || this.buildMap !== usual.buildMap || this.replay) return;
+    this.#world.prepare(this.startIndex + this.lottery.clone().randint(0, config.num_scenarios));
+  }
+
   /** {@inheritDoc} */
   protected override populate(): void {
     this.#world.populate(this.engine, this.lottery, () => this.addAgent(DEFAULT_AGENT, this.drawAgent()));

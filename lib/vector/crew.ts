@@ -140,7 +140,8 @@ export class WorkerCrew implements Crew {
     signals[ORDER] = message ? BARE_ORDERS.length : bare;
     signals[PENDING] = this.#size;
     Atomics.add(signals, ROUND, 1);
-    Atomics.notify(signals, ROUND);
+    // The others wake the last, once this thread has left its core. Woken now, it would often queue behind one of them.
+    Atomics.notify(signals, ROUND, Math.max(1, this.#size - 1));
     this.#wait();
     return this.#hands.flatMap((hand, rank) => this.#hasAnswered(rank) ? [latest(hand)] : []);
   }

@@ -5,7 +5,7 @@ import { Space } from "../core/spaces.ts";
 import { didYouMean } from "../core/suggest.ts";
 import { type AnyClass, type ClassRef, isBuiltIn, resolveClass } from "../engine/classes.ts";
 import { AbstractEnv } from "../envs/abstract_env.ts";
-import type { ActionInput, Env } from "../envs/env.ts";
+import type { ActionInput, Env, ResetResult } from "../envs/env.ts";
 import { recycleState } from "../observations/state_vector.ts";
 import { type Batch, readAction, writeRow } from "./batch.ts";
 import { type InfoTable, type Loose, writeInfo } from "./info_table.ts";
@@ -78,6 +78,8 @@ function quietly<Result>(work: () => Result): Result {
 export class Shard {
   readonly #first: number;
   readonly #envs: Env<unknown, object>[] = [];
+  /** The envs that have not been prepared for their next reset, the longest playing first. */
+  readonly #unprepared = new Set<AbstractEnv>();
   #board!: Board;
   #keysChecked: boolean;
   /** Whether no code of the user's sees an observation, so that none can be kept. */
@@ -132,8 +134,23 @@ export class Shard {
     return outcome;
   }
 
+  /** Prepares one env's next reset. Returns false if none is left. */
+  prepareOne(): boolean {
+    const [env] = this.#unprepared;
+    if (!this.#unprepared.delete(env)) return false;
+    try {
+      env["prepareReset"]();
+    } catch { /* The reset itself will fail, and be reported in its turn. */ }
+    return true;
+  }
+
+  #restart(env: Env<unknown, object>, seed: number | null): ResetResult<unknown, object> {
+    if (env instanceof AbstractEnv) this.#unprepared.add(env);
+    return env.reset(seed === null ? {} : { seed });
+  }
+
   #reset(env: Env<unknown, object>, index: number, seed: number | null, loose: Loose[]): void {
-    const board = this.#board, { obs, info } = env.reset(seed === null ? {} : { seed });
+    const board = this.#board, { obs, info } = this.#restart(env, seed);
     this.#write(board.obs, index, obs);
     writeInfo(board.info, index, info as Record<string, unknown>, loose);
     board.reward[index] = board.terminated[index] = board.truncated[index] = 0;
@@ -154,7 +171,7 @@ export class Shard {
     if (!this.#keysChecked) this.#checkKeys(info);
     if (board.finalObs === null || !(terminated || truncated)) return this.#write(board.obs, index, obs);
     this.#write(board.finalObs, index, obs);
-    this.#write(board.obs, index, env.reset({}).obs);
+    this.#write(board.obs, index, this.#restart(env, null).obs);
   }
 
   #write(batch: Batch, index: number, obs: unknown): void {

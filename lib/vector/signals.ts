@@ -2,7 +2,7 @@
 import type { MessagePort } from "node:worker_threads";
 import type { Packed } from "./portable.ts";
 
-/** Counts the orders given. One notification on it wakes every Worker. */
+/** Counts the orders given. Workers wait on it, and each that sees it change wakes the rest. */
 export const ROUND = 0;
 /** What the order is: an index into {@linkcode BARE_ORDERS}, or past its end for one that comes by message. */
 export const ORDER = 1;

@@ -11,6 +11,9 @@ import { pack, refuse, unpack } from "./portable.ts";
 import { type Board, type EnvClass, flatten, type Order, type Outcome, Shard } from "./shard.ts";
 import { BARE_ORDERS, type Briefing, MAIL, ORDER, PENDING, ROUND } from "./signals.ts";
 
+/** The last Worker to finish leaves its core to the caller for this many milliseconds. */
+const CALLERS_TURN = 1;
+
 /** Holds the locked file, which would be closed if it were collected. */
 const held: Deno.FsFile[] = [];
 
@@ -29,13 +32,18 @@ function serve(briefing: Briefing, shard: Shard): void {
   for (let round = 0;;) {
     while (Atomics.load(signals, ROUND) === round) Atomics.wait(signals, ROUND, round);
     round = Atomics.load(signals, ROUND);
+    Atomics.notify(signals, ROUND);
     const order: Order = BARE_ORDERS[signals[ORDER]] ?? receive(), outcome = shard.run(order);
     if (order.kind === "close" || outcome.failure !== null || outcome.loose.length + outcome.results.length > 0) {
       send(briefing, outcome);
       signals[MAIL + rank] = round;
     }
-    if (Atomics.sub(signals, PENDING, 1) === 1) Atomics.notify(signals, PENDING);
+    const last = Atomics.sub(signals, PENDING, 1) === 1;
+    if (last) Atomics.notify(signals, PENDING);
     if (order.kind === "close") return;
+    if (last) Atomics.wait(signals, ROUND, round, CALLERS_TURN);
+    // Work done while others finish, or while the caller learns, is work that no round has to wait for.
+    while (Atomics.load(signals, ROUND) === round && shard.prepareOne());
   }
 }
 

@@ -1,9 +1,10 @@
-"""Times the Python package, and prints a line of JSON. Usage: time_python.py CONFIG ENVS WORKERS SECONDS
+"""Steps the Python package. Usage: time_python.py single CONFIG SECONDS, or time_python.py vector CONFIG ENVS WORKERS
 
-With ENVS at 0 it times one plain env, and leaves resets out, as time_peer.py does. Otherwise it is time_vector.ts.
+The first prints one plain env's steps a second, with resets left out as in time_peer.py. The second is time_vector.ts.
 """
 
 import json
+import os
 import sys
 from time import perf_counter
 
@@ -11,34 +12,34 @@ import numpy as np
 
 import roadbook
 
-config, count, workers, seconds = map(json.loads, sys.argv[1:5])
+FULL_THROTTLE = np.float32([0, 1])
 
 
-def single_rate():
+def rate(env, seconds):
     steps = spent = 0
     end = perf_counter() + seconds
     while (start := perf_counter()) < end:
-        over = any(env.step(actions)[2:4])
+        over = any(env.step(FULL_THROTTLE)[2:4])
         steps, spent = steps + 1, spent + perf_counter() - start
         if over:
             env.reset()
     return steps / spent
 
 
-def vector_rate():
-    steps, start = 0, perf_counter()
-    while perf_counter() - start < seconds:
-        env.step(actions)
-        steps += count
-    return steps / (perf_counter() - start)
+def single(config, seconds):
+    env = roadbook.MetaDriveEnv(config)
+    env.reset(seed=0)
+    rate(env, seconds)
+    print(rate(env, seconds))
+    env.close()
 
 
-if count == 0:
-    env, actions, rate = roadbook.MetaDriveEnv(config), np.float32([0, 1]), single_rate
-else:
-    env = roadbook.VectorEnv(config=config, num_envs=count, workers=workers)
-    actions, rate = np.tile(np.float32([0, 1]), (count, 1)), vector_rate
-env.reset(seed=0)
-rate()
-print(json.dumps({"rate": rate()}))
-env.close()
+def vector(config, count, workers):
+    envs, actions = roadbook.VectorEnv(config=config, num_envs=count, workers=workers), np.tile(FULL_THROTTLE, (count, 1))
+    envs.reset(seed=0)
+    while True:
+        envs.step(actions)
+        os.write(1, b".")
+
+
+{"single": single, "vector": vector}[sys.argv[1]](*map(json.loads, sys.argv[2:]))

@@ -2,28 +2,23 @@
 import { join } from "node:path";
 import { PACKAGE, pythonOf } from "../python/environments.ts";
 import { run, simulatorPython, timePeer, type Workload } from "./harness.ts";
+import { ratesInTurns } from "./turns.ts";
 
 /** As in the peers' "state" case. Every car is given [0, 1]. */
 const STATE = { num_scenarios: 1000, start_seed: 1010, traffic_density: 0.05, log_level: 50 };
 const PLANAR = { ...STATE, physics: "planar" }, SB3_STEPS = 100_000;
 
-/** Runs a command on every core, although the bench has pinned itself to one. */
-function unpinned(command: string, ...args: string[]): string {
-  return Deno.build.os === "linux" ? run("taskset", "f".repeat(64), command, ...args) : run(command, ...args);
+/** A command line that runs on every core, although the bench has pinned itself to one. */
+function unpinned(...command: string[]): [string, ...string[]] {
+  return Deno.build.os === "linux" ? ["taskset", "f".repeat(64), ...command] : [command[0], ...command.slice(1)];
 }
 
 const here = (name: string) => join(import.meta.dirname!, name);
 const texts = (values: unknown[]) => values.map((value) => JSON.stringify(value));
 
-function inDeno(config: object, envs: number, workers: number, seconds: number, minSteps = 1) {
-  const args = texts([config, envs, workers, seconds, minSteps]);
-  const output = unpinned(Deno.execPath(), "run", "-A", here("time_vector.ts"), ...args);
-  return JSON.parse(output) as { rate: number; peakBytes: number };
-}
-
-function inPython(runner: typeof run, ...args: [config: object, envs: number, workers: number, seconds: number]) {
-  return JSON.parse(runner(pythonOf("python-core"), here("time_python.py"), ...texts(args))).rate as number;
-}
+const inDeno = (...args: unknown[]) => unpinned(Deno.execPath(), "run", "-A", here("time_vector.ts"), ...texts(args));
+const inPython = (mode: string, ...args: unknown[]) =>
+  [pythonOf("python-core"), here("time_python.py"), mode, ...texts(args)] as const;
 
 /** The seconds that the example takes to learn, with its import changed to `simulator`. */
 function sb3Seconds(python: string, simulator: "roadbook" | "metadrive"): number {
@@ -34,40 +29,42 @@ function sb3Seconds(python: string, simulator: "roadbook" | "metadrive"): number
   try {
     Deno.writeTextFileSync(script, source.replace("from roadbook import", `from ${simulator} import`));
     const args = [script, "--steps", `${SB3_STEPS}`, "--out", join(folder, "model.zip")];
-    return Number(unpinned("env", `PYTHONPATH=${site}`, python, ...args).match(/Trained for \d+ steps in (\S+) s/)![1]);
+    const output = run(...unpinned("env", `PYTHONPATH=${site}`, python, ...args));
+    return Number(output.match(/Trained for \d+ steps in (\S+) s/)![1]);
   } finally {
     Deno.removeSync(folder, { recursive: true });
   }
 }
 
 export const workloads: Record<string, Workload> = {
-  // 1,000 scenarios overflow the map cache, so planar spends most of its time making maps and collecting them.
-  "vector-workers": (seconds) =>
-    ([["rapier", 1000], ["planar", 100], ["planar", 1000]] as const).map(([physics, num_scenarios]) => ({
-      label: `256 envs on two workers, ${physics}, ${num_scenarios} scenarios`,
-      ours: inDeno({ ...STATE, physics, num_scenarios }, 256, 2, seconds).rate,
-      unit: "steps/s",
-      peer: { name: "one worker", value: inDeno({ ...STATE, physics, num_scenarios }, 256, 1, seconds).rate },
-      bar: 1.7,
-    })),
+  // 1,000 scenarios overflow the map cache, so most resets make a map.
+  async "vector-workers"(seconds) {
+    const rows = [];
+    for (const [physics, num_scenarios] of [["rapier", 1000], ["planar", 100], ["planar", 1000]] as const) {
+      const sides = [2, 1].map((workers) => inDeno({ ...STATE, physics, num_scenarios }, 256, workers));
+      const [ours, value] = (await ratesInTurns(sides, seconds)).map((rate) => 256 * rate);
+      const label = `256 envs on two workers, ${physics}, ${num_scenarios} scenarios`;
+      rows.push({ label, ours, unit: "steps/s", peer: { name: "one worker", value }, bar: 1.7 });
+    }
+    return rows;
+  },
   "vector-memory": () =>
     ["rapier", "planar"].map((physics) => ({
       label: `1,024 envs over 200 steps, ${physics}, default traffic`,
-      ours: inDeno({ ...STATE, physics, traffic_density: 0.1 }, 1024, 2, 0, 100).peakBytes / 1e9,
+      ours: Number(run(...inDeno({ ...STATE, physics, traffic_density: 0.1 }, 1024, 2, 200)).split("\n")[1]) / 1e9,
       unit: "GB at the peak",
       lowerIsBetter: true,
       bar: 2,
     })),
-  "python-vector": (seconds) => [{
-    label: "64 planar envs on two workers, through Python",
-    ours: inPython(unpinned, PLANAR, 64, 2, seconds),
-    unit: "steps/s",
-    peer: { name: "in Deno", value: inDeno(PLANAR, 64, 2, seconds).rate },
-    bar: 0.8,
-  }],
+  async "python-vector"(seconds) {
+    const sides = [unpinned(...inPython("vector", PLANAR, 64, 2)), inDeno(PLANAR, 64, 2)];
+    const [ours, value] = (await ratesInTurns(sides, seconds)).map((rate) => 64 * rate);
+    const label = "64 planar envs on two workers, through Python";
+    return [{ label, ours, unit: "steps/s", peer: { name: "in Deno", value }, bar: 0.8 }];
+  },
   "python-single": (seconds) => [{
     label: "One env through Python, rapier",
-    ours: inPython(run, STATE, 0, 0, seconds),
+    ours: Number(run(...inPython("single", STATE, seconds))),
     unit: "steps/s",
     peer: { name: "MetaDrive", value: timePeer("state", seconds).agent_steps_per_s },
     bar: 5,

@@ -89,6 +89,16 @@ function build(recipe: MapRecipe): PGMap {
   return new PGMap(layout, recipe);
 }
 
+function keyOf(recipe: MapRecipe): string {
+  const { BLOCK_TYPE_DISTRIBUTION_V2, MIN_LANE_NUM, MAX_LANE_NUM } = recipe.odds ?? PGBlockDistConfig;
+  return JSON.stringify({ ...recipe, odds: { BLOCK_TYPE_DISTRIBUTION_V2, MIN_LANE_NUM, MAX_LANE_NUM } });
+}
+
+/** Whether a recipe gives this map. */
+export function isMapOf(recipe: MapRecipe, map: PGMap): boolean {
+  return keyOf(recipe) === keyOf(map.recipe);
+}
+
 /** The most lanes that cached maps hold between them: some 250 maps of three blocks. */
 export const MAP_CACHE_LANES = 25_000;
 
@@ -108,8 +118,6 @@ export const mapCache: LruCache<string, PGMap> = new LruCache(MAP_CACHE_LANES, (
 export function generateMap(recipe: MapRecipe, options: { store?: boolean } = {}): PGMap {
   checkRecipe(recipe);
   checkByRules("generate a map", options, { store: BOOLEAN });
-  const { BLOCK_TYPE_DISTRIBUTION_V2, MIN_LANE_NUM, MAX_LANE_NUM } = recipe.odds ?? PGBlockDistConfig;
-  const key = JSON.stringify({ ...recipe, odds: { BLOCK_TYPE_DISTRIBUTION_V2, MIN_LANE_NUM, MAX_LANE_NUM } });
-  const make = (): PGMap => build(JSON.parse(key));
+  const key = keyOf(recipe), make = (): PGMap => build(JSON.parse(key));
   return options.store === false ? make() : mapCache.getOrMake(key, make);
 }
