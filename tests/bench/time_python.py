@@ -35,7 +35,8 @@ def single(config, seconds):
 
 
 def vector(config, count, workers):
-    envs, actions = roadbook.VectorEnv(config=config, num_envs=count, workers=workers), np.tile(FULL_THROTTLE, (count, 1))
+    envs = roadbook.VectorEnv(config=config, num_envs=count, workers=workers)
+    actions = np.tile(FULL_THROTTLE, (count, 1))
     envs.reset(seed=0)
     while True:
         envs.step(actions)

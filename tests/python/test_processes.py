@@ -21,7 +21,8 @@ class Touchy(roadbook.SingleAgentEnv):
 def test_closing_or_dropping_an_env_ends_its_process_and_frees_its_pipes():
     gc.collect()
     files = len(os.listdir("/proc/self/fd"))
-    env, envs = roadbook.MetaDriveEnv(PLANAR), roadbook.VectorEnv(config=PLANAR, num_envs=2)
+    env, envs = roadbook.MetaDriveEnv(PLANAR), roadbook.VectorEnv(config=PLANAR, num_envs=20)
+    envs.reset()  # Its reply is long enough to be shared, and not piped.
     pids = [env._link.process.pid, envs._process.pid]
     assert all(map(is_running, pids))
     envs.close()

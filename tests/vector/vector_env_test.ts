@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { isBuiltIn } from "../../lib/engine/classes.ts";
+import { MarkList } from "../../lib/map/marks.ts";
 import { pack, refuse, unpack } from "../../lib/vector/portable.ts";
 import * as sim from "../../mod.ts";
 import {
@@ -223,4 +224,30 @@ Deno.test("observations that a user's env keeps are left alone", async () => {
   for (let step = 0; step < 3; step++) envs.step([0, 1, 0, 1]);
   assert.equal(kept.length, 6);
   for (const [obs, values] of kept) assert.deepEqual(list(obs), values);
+});
+
+Deno.test("a prepared reset takes the map that was made ahead, unless the seed or the config has changed", () => {
+  const config = { ...PLANAR, num_scenarios: 50, map: 2, store_map: false };
+  using env = new MetaDriveEnv(config), plain = new MetaDriveEnv(config);
+  const { prototype } = MarkList, { values } = prototype;
+  let made = 0;
+  /** How many maps the env indexes in a reset, which must start as one that was not prepared does. */
+  const madeBy = (options = {}) => {
+    env["prepareReset"]();
+    const before = made, { obs } = env.reset(options), count = made - before;
+    assert.deepEqual([list(obs), env.currentMap.recipe], [list(plain.reset(options).obs), plain.currentMap.recipe]);
+    return count;
+  };
+  prototype.values = function () {
+    return made++, values.call(this);
+  };
+  try {
+    assert.deepEqual([madeBy({ seed: 3 }), madeBy(), madeBy(), madeBy({ seed: 3 })].slice(1), [0, 0, 1]);
+    env["prepareReset"]();
+    env.config.map_config.lane_num = 2;
+    env.reset();
+    assert.equal(env.currentMap.recipe.laneNum, 2);
+  } finally {
+    prototype.values = values;
+  }
 });

@@ -1,22 +1,27 @@
 /**
  * Messages over pipes. One is: two little-endian 32-bit lengths, that many bytes of JSON, and that many of arrays.
  * The JSON is `[tree, parts]`, with `[dtype, bytes]` for each array. Each array starts on a multiple of 8.
+ * A long reply is put on the shelf, a file that Python maps. The pipe then carries only 0 and the reply's length.
  */
 import { type DType, dtypeOf, storageOf, type TypedArray } from "../../core/dtype.ts";
 import type { Packed } from "../../vector/portable.ts";
 
 const HEADER = 8, encoder = new TextEncoder(), decoder = new TextDecoder();
+/** A pipe takes fresh pages for all that it carries, so the shelf is quicker from this many bytes on. */
+const LONG = 1 << 14;
 const padded = (length: number): number => Math.ceil(length / 8) * 8;
 
 /** The two pipes to Python. A reply follows each request, so a read never runs into the next message. */
 export class Frames {
   readonly #replies: Deno.FsFile;
+  readonly #shelf: Deno.FsFile;
   #buffer = new Uint8Array(1 << 16);
   #header = new DataView(this.#buffer.buffer);
 
   /** Requests come on standard input. Replies have a pipe of their own, so that envs may print. */
-  constructor(replies: string) {
+  constructor(replies: string, shelf: string) {
     this.#replies = Deno.openSync(replies, { write: true });
+    this.#shelf = Deno.openSync(shelf, { write: true });
   }
 
   #reserve(size: number): void {
@@ -60,6 +65,15 @@ export class Frames {
       buffer.set(new Uint8Array(array.buffer, array.byteOffset, array.byteLength), at);
       at += padded(array.byteLength);
     }
-    for (let sent = 0; sent < at;) sent += this.#replies.writeSync(buffer.subarray(sent, at));
+    if (at < LONG) return this.#send(this.#replies, at);
+    this.#shelf.seekSync(0, Deno.SeekMode.Start);
+    this.#send(this.#shelf, at);
+    header.setUint32(0, 0, true);
+    header.setUint32(4, at, true);
+    this.#send(this.#replies, HEADER);
+  }
+
+  #send(file: Deno.FsFile, length: number): void {
+    for (let sent = 0; sent < length;) sent += file.writeSync(this.#buffer.subarray(sent, length));
   }
 }

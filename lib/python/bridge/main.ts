@@ -1,4 +1,4 @@
-/** The Deno end of the Python package. Its arguments are the file of its replies, and Python's process id. */
+/** The Deno end of the Python package. Its arguments are the files of its replies and its shelf, and Python's process id. */
 import { didYouMean } from "../../core/suggest.ts";
 import { pack, type Packed, unpack } from "../../vector/portable.ts";
 import { EnvError } from "../../vector/results.ts";
@@ -54,9 +54,9 @@ function fail(error: unknown): Packed {
   return pack([{ ...flatten(error), stack: flatten(cause).stack, index }, null], lend);
 }
 
-const [replies, parent] = Deno.args;
+const [replies, shelf, parent] = Deno.args;
 new Worker(new URL(`./watchdog.ts?parent=${parent}`, import.meta.url), { type: "module" });
-const frames = new Frames(replies);
+const frames = new Frames(replies, shelf);
 for (let request; (request = frames.read());) {
   let reply: Packed;
   try {

@@ -6,6 +6,7 @@ import os
 import struct
 from collections.abc import Callable, Mapping
 from enum import Enum
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -86,18 +87,58 @@ def encode(value: object) -> bytes:
     return HEADER.pack(len(text), len(body)) + text.ljust(padded(len(text))) + body
 
 
+@lru_cache(maxsize=16)
+def _head_of_call(name: str, shape: tuple[int, ...], dtype: "np.dtype[Any]", flag: bool) -> bytes:
+    blank = np.zeros(shape, dtype)
+    message = encode(["call", 0, name, [Raw(blank), flag], []])
+    return message[: len(message) - padded(blank.nbytes)]
+
+
+def encode_call(name: str, array: NDArray[Any], flag: bool) -> bytes:
+    """The message for a call on the desk with an array of numbers. Only its elements differ from step to step."""
+    if array.dtype not in _DTYPE_NAMES:
+        array = array.astype(np.float64)
+    return _head_of_call(name, array.shape, array.dtype, flag) + array.tobytes().ljust(padded(array.nbytes))
+
+
+def _maker(plan: object) -> Callable[[], object] | None:
+    """What makes a fresh value of this form at each call. None if it has a tag that is no array's."""
+    if isinstance(plan, partial):
+        return plan
+    if not isinstance(plan, list | dict):
+        return lambda: plan
+    makers = [maker for maker in map(_maker, plan.values() if isinstance(plan, dict) else plan) if maker]
+    if len(makers) < len(plan) or (isinstance(plan, dict) and "$" in plan):
+        return None
+    if isinstance(plan, dict):
+        return lambda: {key: make() for key, make in zip(plan, makers, strict=True)}
+    return lambda: [make() for make in makers]
+
+
 class Decoder:
     """Reads messages. `other` gives what a tag stands for that is not data."""
 
     def __init__(self, other: Callable[[dict[str, Any]], object]) -> None:
         self._other = other
-        self._arrays: list[NDArray[Any]] = []
         self._parse = json.JSONDecoder(object_hook=self._revive).decode
+        self._plan = json.JSONDecoder(object_hook=lambda node: self._copier(node) or node).decode
+        self.forget()
+
+    def forget(self) -> None:
+        """Lets go of the last message."""
+        self._arrays: list[NDArray[Any]] = []
+        self._last: tuple[memoryview | None, str] = (None, "")
+        self._again: Callable[[], object] | None = None
 
     def decode(self, message: memoryview) -> Any:
         """The value of a whole message. Its arrays are copies, which the caller may keep and change."""
         size, _ = HEADER.unpack_from(message)
         text = str(message[HEADER.size : HEADER.size + size], "utf-8")
+        # Batch after batch has the same text in the same buffer, and only its arrays need to be copied out again.
+        repeats = message is self._last[0] and text == self._last[1]
+        if repeats and self._again:
+            return self._again()
+        self._last = (message, text)
         # The list of arrays comes last, and is needed first.
         split = len(text) - 4 if text.endswith(",[]]") else text.rindex(",[[")
         at = HEADER.size + padded(size)
@@ -105,7 +146,13 @@ class Decoder:
         for dtype, length in json.loads(text[split + 1 : -1]):
             self._arrays.append(np.frombuffer(message[at : at + length], dtype))
             at += padded(length)
+        self._again = _maker(self._plan(text[1:split])) if repeats else None
         return self._parse(text[1:split])
+
+    def _copier(self, node: dict[str, Any]) -> Callable[[], object] | None:
+        if node.get("$") != "array":
+            return None
+        return partial(self._arrays[node["index"]].reshape(node["shape"]).astype, node["dtype"])
 
     def _revive(self, node: dict[str, Any]) -> object:
         match node.get("$"):

@@ -1,13 +1,14 @@
 """One Deno process, and the objects in it."""
 
 import contextlib
-import fcntl
+import mmap
 import os
 import signal
 import subprocess
+import tempfile
 import threading
 import weakref
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
@@ -21,14 +22,21 @@ _ERRORS: dict[str, type[Exception]] = {
 }
 
 
-def _end(child: "subprocess.Popen[bytes]", owner: int, pipes: Sequence[int]) -> None:
+def _end(child: "subprocess.Popen[bytes]", owner: int, files: Sequence[int]) -> None:
     if os.getpid() != owner:
         return  # A fork must leave its parent's process alone.
     if child.poll() is None:
         os.killpg(child.pid, signal.SIGKILL)
     child.wait()
-    for pipe in pipes:
-        os.close(pipe)
+    for file in files:
+        os.close(file)
+
+
+def _nameless_file() -> int:
+    if hasattr(os, "memfd_create"):
+        return os.memfd_create("roadbook")
+    with tempfile.TemporaryFile() as file:
+        return os.dup(file.fileno())
 
 
 def _error_of(told: dict[str, Any]) -> Exception:
@@ -47,23 +55,25 @@ class Process:
         self._owner = os.getpid()
         stdin, self._requests = os.pipe()
         self._replies, replies = os.pipe()
-        with contextlib.suppress(AttributeError, OSError):
-            fcntl.fcntl(replies, fcntl.F_SETPIPE_SZ, 1 << 18)  # On Linux, a batch then fits in one write.
+        self._shelf = _nameless_file()
+        passed = [replies, self._shelf]
         try:
             # A session of its own keeps a terminal's Ctrl-C from it: what that ends is for Python to decide.
             self._child = subprocess.Popen(
-                [*command("run", "--allow-all", "--quiet"), f"/dev/fd/{replies}", str(self._owner)],
+                [*command("run", "--allow-all", "--quiet"), *(f"/dev/fd/{file}" for file in passed), str(self._owner)],
                 stdin=stdin,
-                pass_fds=[replies],
+                pass_fds=passed,
                 start_new_session=True,
                 env=environment(),
             )
         finally:
             os.close(stdin)
             os.close(replies)
-        self._end = weakref.finalize(self, _end, self._child, self._owner, [self._requests, self._replies])
+        files = [self._requests, self._replies, self._shelf]
+        self._end = weakref.finalize(self, _end, self._child, self._owner, files)
         self._lock = threading.Lock()
-        self._buffer = memoryview(bytearray(1 << 16))
+        self._buffer = memoryview(bytearray(1 << 16))  # Any longer reply is on the shelf.
+        self._mapped = memoryview(b"")
         self._dropped: list[int] = []
         me = weakref.ref(self)
         self._decoder = Decoder(lambda tag: _METHOD if tag["$"] == "method" else Remote(me, tag))
@@ -82,15 +92,23 @@ class Process:
         return self.request("call", 0, name, args)
 
     def request(self, verb: str, handle: int, name: str, args: Sequence[object] = ()) -> Any:
+        def message() -> bytes:
+            count = len(self._dropped)
+            encoded = encode([verb, handle, name, args, self._dropped[:count]])
+            del self._dropped[:count]
+            return encoded
+
+        return self.send(message)
+
+    def send(self, write: Callable[[], bytes]) -> Any:
+        """Sends the request that `write` gives, and returns its value."""
         with self._lock:
             if not self.usable:
                 raise errors.StateError(
                     "Cannot reach the simulator: it was closed or interrupted, it died, or it belongs to the process "
                     "that this one was forked from. Call reset() to start it again."
                 )
-            count = len(self._dropped)
-            message = encode([verb, handle, name, args, self._dropped[:count]])
-            del self._dropped[:count]
+            message = write()
             try:
                 failure, value = self._decoder.decode(self._exchange(message))
             except (EOFError, BrokenPipeError):
@@ -119,10 +137,15 @@ class Process:
             got += count
             if got >= HEADER.size:
                 text, arrays = HEADER.unpack_from(self._buffer)
+                if text == 0:
+                    return self._shelved(arrays)
                 size = HEADER.size + padded(text) + arrays
-            if size > len(self._buffer):
-                self._buffer = memoryview(bytearray(self._buffer).ljust(2 * size))
         return self._buffer
+
+    def _shelved(self, size: int) -> memoryview:
+        if size > len(self._mapped):
+            self._mapped = memoryview(mmap.mmap(self._shelf, size, access=mmap.ACCESS_READ))
+        return self._mapped
 
     def close(self) -> None:
         """Closes its envs, and ends it."""
@@ -132,6 +155,8 @@ class Process:
                     self.call("close")
         finally:
             self._end()
+            self._mapped = memoryview(b"")  # A mapping keeps a file open until its last view has gone.
+            self._decoder.forget()
 
 
 def camel_case(name: str) -> str:

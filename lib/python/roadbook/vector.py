@@ -10,7 +10,7 @@ from gymnasium.vector.utils import batch_space
 from numpy.typing import NDArray
 
 from ._base import SingleAgentEnv
-from ._codec import Raw
+from ._codec import Raw, encode_call
 from ._link import COUNTS, METADATA, Config, EnvRef, checked_mode, merged, name_of
 from ._process import Process, arguments, camel_case
 from .errors import ArgumentError, StateError
@@ -99,9 +99,11 @@ class VectorEnv(gym.vector.VectorEnv[Any, Any, Array]):
         return obs, _infos(columns, None if mask is None else np.asarray(mask, bool))
 
     def step(self, actions: Any = None) -> tuple[Any, Array, Array, Array, Infos]:
-        obs, rewards, terminated, truncated, columns, final = self._process.call(
-            "stepAll", Raw(actions), self._same_step
-        )
+        if type(actions) is np.ndarray and actions.ndim > 0 and actions.dtype.kind in "biuf":
+            reply = self._process.send(lambda: encode_call("stepAll", actions, self._same_step))
+        else:
+            reply = self._process.call("stepAll", Raw(actions), self._same_step)
+        obs, rewards, terminated, truncated, columns, final = reply
         infos = _infos(columns)
         if final is not None:
             ended, last = terminated | truncated, np.full(self.num_envs, None, object)
