@@ -146,8 +146,9 @@ export class RoadMap {
       for (let n = 0; n < count; n++) {
         const next = this.lanes[this.laneGrid.found[n]], start = starts[next.id];
         if (norm(start[0] - x, start[1] - y) >= 0.1) continue;
-        lane.successors.push(next);
-        next.predecessors.push(lane);
+        // Pushing would give each list room for 17, which comes to a third of a generated map's objects.
+        lane.successors = lane.successors.toSpliced(Infinity, 0, next);
+        next.predecessors = next.predecessors.toSpliced(Infinity, 0, lane);
       }
     }
   }
