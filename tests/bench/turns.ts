@@ -2,6 +2,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
 
 const TURN_MS = 400;
+/** Two processes of one program differ by up to a tenth, for as long as they live. */
+const COPIES = 3;
 
 /** A program that writes a byte for each unit of its work. Between turns it is stopped, with its children. */
 class Runner {
@@ -46,16 +48,21 @@ class Runner {
   }
 }
 
-/** The units a second of each command, over `seconds` of its own turns. As many seconds before them warm it up. */
+/** The units a second of each command. Each of its copies warms up for half of `seconds`, and is timed for the rest. */
 export async function ratesInTurns(commands: string[][], seconds: number): Promise<number[]> {
   const runners: Runner[] = [], totals = commands.map(() => ({ units: 0, seconds: 0 }));
-  const turns = Math.ceil(1000 * seconds / TURN_MS);
+  const turns = Math.ceil(500 * seconds / TURN_MS);
   try {
-    for (const command of commands) await runners[runners.push(new Runner(command)) - 1].start();
+    for (const command of Array(COPIES).fill(commands).flat()) {
+      runners.push(new Runner(command));
+      await runners.at(-1)!.start();
+    }
     for (let turn = -turns; turn < turns; turn++) {
       for (const [i, runner] of runners.entries()) {
-        const { units, seconds } = await runner.turn();
-        if (turn >= 0) totals[i] = { units: totals[i].units + units, seconds: totals[i].seconds + seconds };
+        const { units, seconds } = await runner.turn(), total = totals[i % commands.length];
+        if (turn < 0) continue;
+        total.units += units;
+        total.seconds += seconds;
       }
     }
   } finally {
