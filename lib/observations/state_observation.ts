@@ -7,7 +7,8 @@ import type { BeamConfig, VehicleSpec } from "../engine/vehicle_config.ts";
 import { clamp } from "../geometry/vector.ts";
 import type { DistanceDetector } from "../sensors/distance_detector.ts";
 import { BaseObservation } from "./base_observation.ts";
-import { blankState, StateVector } from "./state_vector.ts";
+import { blankState } from "./state_memory.ts";
+import { StateVector } from "./state_vector.ts";
 
 /** MetaDrive's scales, in metres: the widest road, the widest lane, and the longest and widest car. */
 const ROAD_SCALE = 18, LANE_SCALE = 4.5, LENGTH_SCALE = 10, WIDTH_SCALE = 2.5;

@@ -3,20 +3,6 @@ import { NdArray } from "../core/ndarray.ts";
 import { didYouMean } from "../core/suggest.ts";
 import type { Entry } from "../engine/navigation.ts";
 
-let spare: Float32Array | null = null;
-
-/** Zeros, for a new observation. Making an array costs a fifth of a planar step, so a spare one is used if it fits. */
-export function blankState(length: number): Float32Array {
-  const data = spare?.length === length ? spare.fill(0) : new Float32Array(length);
-  spare = null;
-  return data;
-}
-
-/** Hands back the array of a state observation that nothing refers to any more. */
-export function recycleState(obs: unknown): void {
-  if (obs instanceof StateVector) spare = obs.data;
-}
-
 /**
  * A state observation: numbers in [0, 1], each with a name, a meaning and a scale.
  *

@@ -6,7 +6,7 @@ import { didYouMean } from "../core/suggest.ts";
 import { type AnyClass, type ClassRef, isBuiltIn, resolveClass } from "../engine/classes.ts";
 import { AbstractEnv } from "../envs/abstract_env.ts";
 import type { ActionInput, Env, ResetResult } from "../envs/env.ts";
-import { recycleState } from "../observations/state_vector.ts";
+import { recycleState } from "../observations/state_memory.ts";
 import { type Batch, readAction, writeRow } from "./batch.ts";
 import { type InfoTable, type Loose, writeInfo } from "./info_table.ts";
 

@@ -100,6 +100,24 @@ Deno.test("each agent has its own policy, vehicle and observation", () => {
   ]);
 });
 
+Deno.test("agents' observations of any lengths are what each sees alone, and later steps leave them alone", () => {
+  const agent_configs = { agent0: { lidar: { num_lasers: 4 } }, agent2: { lidar: { num_lasers: 300 } } };
+  using env = new MultiAgentRoundaboutEnv({ num_agents: 5, agent_configs, physics: "planar", log_level: "ERROR" });
+  env.reset({ seed: 0 });
+  const steps = [0, 1, 2].map(() => {
+    const { obs } = env.step(Object.fromEntries(Object.keys(env.agents).map((id) => [id, [0, 1]])));
+    const alone = [...env["roster"].seats.values()].map((seat) => seat.observation.observe(seat.vehicle));
+    assert(alone.every(({ data }) => data.buffer.byteLength === data.byteLength));
+    return [Object.values(obs), alone];
+  });
+  for (const [together, alone] of steps) {
+    assert.deepEqual(
+      together.map((o) => o.toList()),
+      alone.map((o) => o.toList()),
+    );
+  }
+});
+
 Deno.test("an unknown agent or a missing action is refused, and changes nothing", () => {
   using env = new MultiAgentMetaDrive({ ...FAST, num_agents: 2 });
   using twin = new MultiAgentMetaDrive({ ...FAST, num_agents: 2 });

@@ -15,6 +15,7 @@ import type { VehicleSpec } from "../../engine/vehicle_config.ts";
 import type { LaneIndex } from "../../map/lane.ts";
 import type { MapRecipe } from "../../map/procedural/procedural_map.ts";
 import type { RoadMap } from "../../map/road_map.ts";
+import { withJointStates } from "../../observations/state_memory.ts";
 import { protect } from "../../policies/ai_protector.ts";
 import { AbstractEnv } from "../abstract_env.ts";
 import { type ByAgent, byAgent } from "../by_agent.ts";
@@ -191,8 +192,9 @@ export class MultiAgentMetaDrive<
     const terminated = byAgent() as AgentFlags, truncated = byAgent() as AgentFlags;
     const leaving: Seat[] = [], { replay } = this;
     let allTerminated = true, allTruncated = true;
-    for (const seat of seats) {
-      const { id } = seat, result = this.conclude(seat);
+    const results = withJointStates(seats.length, () => seats.map((seat) => this.conclude(seat)));
+    for (let i = 0; i < seats.length; i++) {
+      const seat = seats[i], { id } = seat, result = results[i];
       // In a replay, an agent ends when it ended in the recording, whatever this env's rules say.
       const ends = replay
         ? replay.finishes(id) || replay.done || this.restarting

@@ -1,7 +1,6 @@
 /** Any Roadbook map, and any stop lines, as a bird's-eye mesh. */
-import type earcut from "earcut";
+import earcut from "earcut";
 import { ArgumentError, describe } from "../../core/errors.ts";
-import { loadNow } from "../../core/lazy.ts";
 import { checkByRules } from "../../core/options.ts";
 import { positive } from "../../core/rules.ts";
 import { boxAt, boxCorners, type OrientedBox } from "../../geometry/box.ts";
@@ -23,10 +22,9 @@ export function checkRoadMap(map: unknown): asserts map is RoadMap {
 
 /** Areas, each a ring of x, y pairs, as one category. */
 export function areaMesh(rings: readonly (readonly number[])[], category: string): BirdviewMesh {
-  const triangulate = loadNow<{ default: typeof earcut }>(import.meta.resolve("earcut")).default;
   const verts: number[] = [], faces: number[] = [];
   for (const ring of rings) {
-    for (const corner of triangulate(ring)) faces.push(verts.length / 2 + corner);
+    for (const corner of earcut(ring)) faces.push(verts.length / 2 + corner);
     for (const value of ring) verts.push(value);
   }
   return renderingMesh(flatMesh(verts, faces), category);
