@@ -83,10 +83,10 @@ export function readAction(batch: Batch, row: number): unknown {
   return shape.length === 0 ? list[0] : shape.length === 1 ? list : new NdArray(cast(list, dtype), shape, dtype);
 }
 
-/** A copy of every row, which later steps leave alone. */
-export function readAll(batch: Batch, count: number): unknown {
-  if ("parts" in batch) return mapParts(batch.parts, (part) => readAll(part, count));
-  return new NdArray(batch.data.slice(), [count, ...batch.shape], batch.dtype);
+/** Every row: a copy, which later steps leave alone, or else the rows themselves. */
+export function readAll(batch: Batch, count: number, copy: boolean): unknown {
+  if ("parts" in batch) return mapParts(batch.parts, (part) => readAll(part, count, copy));
+  return new NdArray(copy ? batch.data.slice() : batch.data, [count, ...batch.shape], batch.dtype);
 }
 
 /** Checks the actions of all `count` envs, and writes them. They may be flat, or have one row for each env. */

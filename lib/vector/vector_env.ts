@@ -84,6 +84,11 @@ export class VectorEnv<Obs = NdArray, Key extends string = string> implements Di
   readonly singleObservationSpace: Space;
   /** The space of one env's actions. */
   readonly singleActionSpace: Space;
+  /**
+   * Whether `obs` is a copy. The Python bridge turns that off, since it sends each on before the next call.
+   * @internal
+   */
+  protected copiesObs: boolean = true;
   readonly #board: Board;
   #crew: Crew | null;
   #loose = new Map<number, unknown>();
@@ -261,7 +266,7 @@ export class VectorEnv<Obs = NdArray, Key extends string = string> implements Di
   }
 
   #observe(): VectorReset<Obs, Key> {
-    const { obs, info } = this.#board;
-    return { obs: readAll(obs, this.numEnvs) as Batched<Obs>, info: readInfo(info, this.#loose) as VectorInfo<Key> };
+    const obs = readAll(this.#board.obs, this.numEnvs, this.copiesObs) as Batched<Obs>;
+    return { obs, info: readInfo(this.#board.info, this.#loose) as VectorInfo<Key> };
   }
 }

@@ -49,6 +49,7 @@ export class Desk {
 
   async makeAll(type: ClassRef<EnvClass>, configs: object[], options: VectorOptions): Promise<Space[]> {
     const envs = await VectorEnv.create(type as string, (index) => configs[index % configs.length], options);
+    envs["copiesObs"] = false;
     this.envs = envs;
     return [envs.singleObservationSpace, envs.singleActionSpace];
   }

@@ -11,10 +11,13 @@ const HEADER = 8, encoder = new TextEncoder(), decoder = new TextDecoder();
 const LONG = 1 << 14;
 const padded = (length: number): number => Math.ceil(length / 8) * 8;
 
+type Layout = [tree: unknown, parts: [dtype: DType, bytes: number][]];
+
 /** The two pipes to Python. A reply follows each request, so a read never runs into the next message. */
 export class Frames {
   readonly #replies: Deno.FsFile;
   readonly #shelf: Deno.FsFile;
+  #last: { text: Uint8Array; layout: Layout } | null = null;
   #buffer = new Uint8Array(1 << 16);
   #header = new DataView(this.#buffer.buffer);
 
@@ -32,6 +35,14 @@ export class Frames {
     this.#header = new DataView(larger.buffer);
   }
 
+  /** Step after step has the same text, and only its arrays differ. */
+  #parse(text: Uint8Array): Layout {
+    const last = this.#last;
+    let same = last?.text.length === text.length;
+    for (let i = 0; same && i < text.length; i++) same = text[i] === last!.text[i];
+    return same ? last!.layout : (this.#last = { text: text.slice(), layout: JSON.parse(decoder.decode(text)) }).layout;
+  }
+
   /** The next request, or null once Python has gone. */
   read(): Packed | null {
     for (let size = HEADER, got = 0; got < size;) {
@@ -42,7 +53,7 @@ export class Frames {
       this.#reserve(size);
     }
     const textSize = this.#header.getUint32(0, true), text = this.#buffer.subarray(HEADER, HEADER + textSize);
-    const [tree, parts] = JSON.parse(decoder.decode(text)) as [unknown, [dtype: DType, bytes: number][]];
+    const [tree, parts] = this.#parse(text);
     let at = HEADER + padded(textSize);
     const arrays = parts.map(([dtype, bytes]) => {
       const Storage = storageOf(dtype) as unknown as new (buffer: ArrayBuffer) => TypedArray, from = at;
