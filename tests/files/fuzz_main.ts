@@ -4,9 +4,19 @@ import { fuzz } from "./fuzz.ts";
 import { READERS } from "./readers.ts";
 
 const { values, positionals } = parseArgs({
-  options: { seconds: { type: "string", default: "120" }, seed: { type: "string", default: "0" } },
+  options: {
+    seconds: { type: "string", default: "120" },
+    seed: { type: "string", default: "0" },
+    help: { type: "boolean" },
+  },
   allowPositionals: true,
 });
+if (values.help || positionals.some((reader) => !(reader in READERS))) {
+  console.log(
+    `Usage: deno task fuzz [--seconds N] [--seed N] [READER...]\nReaders: ${Object.keys(READERS).join(", ")}`,
+  );
+  Deno.exit(values.help ? 0 : 2);
+}
 
 function* seedsUntil(end: number) {
   let seed = Number(values.seed);
