@@ -70,3 +70,24 @@ export async function ratesInTurns(commands: string[][], seconds: number): Promi
   }
   return totals.map(({ units, seconds }) => units / seconds);
 }
+
+/**
+ * The most that two threads which wait for each other can gain on one. A virtual machine's cores change speed apart,
+ * and the slower sets the pace. `commands` do the same work, each on a core of its own, and never wait.
+ */
+export async function lockStepGain(commands: string[][], seconds: number): Promise<number> {
+  const runners = commands.map((command) => new Runner(command)), turns = Math.ceil(1000 * seconds / TURN_MS);
+  let slowest = 0, mean = 0;
+  try {
+    for (const runner of runners) await runner.start();
+    for (let turn = -turns; turn < turns; turn++) {
+      const units = (await Promise.all(runners.map((runner) => runner.turn()))).map(({ units }) => units);
+      if (turn < 0) continue;
+      slowest += Math.min(...units);
+      mean += units.reduce((sum, value) => sum + value) / units.length;
+    }
+  } finally {
+    for (const runner of runners) await runner.end();
+  }
+  return runners.length * slowest / mean;
+}

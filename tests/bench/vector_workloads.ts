@@ -2,7 +2,7 @@
 import { join } from "node:path";
 import { PACKAGE, pythonOf } from "../python/environments.ts";
 import { run, simulatorPython, timePeer, type Workload } from "./harness.ts";
-import { ratesInTurns } from "./turns.ts";
+import { lockStepGain, ratesInTurns } from "./turns.ts";
 
 /** As in the peers' "state" case. Every car is given [0, 1]. */
 const STATE = { num_scenarios: 1000, start_seed: 1010, traffic_density: 0.05, log_level: 50 };
@@ -47,6 +47,11 @@ export const workloads: Record<string, Workload> = {
       rows.push({ label, ours, unit: "steps/s", peer: { name: "one worker", value }, bar: 1.7 });
     }
     return rows;
+  },
+  async "vector-cores"(seconds) {
+    const alone = inDeno({ ...STATE, num_scenarios: 50 }, 16, 0).slice(2);
+    const ours = await lockStepGain(["1", "2"].map((mask) => ["taskset", mask, ...alone]), 2 * seconds);
+    return [{ label: "The most that this machine's two cores gain in lock step", ours, unit: "times one" }];
   },
   "vector-memory": () =>
     ["rapier", "planar"].map((physics) => ({
