@@ -16,7 +16,8 @@ function unpinned(...command: string[]): [string, ...string[]] {
 const here = (name: string) => join(import.meta.dirname!, name);
 const texts = (values: unknown[]) => values.map((value) => JSON.stringify(value));
 
-const inDeno = (...args: unknown[]) => unpinned(Deno.execPath(), "run", "-A", here("time_vector.ts"), ...texts(args));
+const timeVector = (...args: unknown[]) => [Deno.execPath(), "run", "-A", here("time_vector.ts"), ...texts(args)];
+const inDeno = (...args: unknown[]) => unpinned(...timeVector(...args));
 const inPython = (mode: string, ...args: unknown[]) =>
   [pythonOf("python-core"), here("time_python.py"), mode, ...texts(args)] as const;
 
@@ -49,7 +50,7 @@ export const workloads: Record<string, Workload> = {
     return rows;
   },
   async "vector-cores"(seconds) {
-    const alone = inDeno({ ...STATE, num_scenarios: 50 }, 16, 0).slice(2);
+    const alone = timeVector({ ...STATE, num_scenarios: 50 }, 16, 0);
     const ours = await lockStepGain(["1", "2"].map((mask) => ["taskset", mask, ...alone]), 2 * seconds);
     return [{ label: "The most that this machine's two cores gain in lock step", ours, unit: "times one" }];
   },
